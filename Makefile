@@ -1,6 +1,6 @@
 # make example    install into .venv and analyse a small file
 # make test       run the tests; PYTEST_ARGS="tests/cli -x" picks some
-# make lint       check style and types
+# make lint       check style, types and the direction of imports
 
 PYTHON ?= python3
 VENV ?= .venv
@@ -25,6 +25,7 @@ lint: $(VENV)/.extra-lint $(VENV)/.extra-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 clean:
 	rm -rf build dist src/*.egg-info $(VENV)/.installed

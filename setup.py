@@ -28,8 +28,8 @@ kernels = [
         ".".join(path.relative_to("src").with_suffix("").parts),
         [str(path)],
         language="c++",
-        include_dirs=["src/mwis/engine"],
-        depends=["src/mwis/engine/native.h"],
+        include_dirs=["src/mwis/engine/base"],
+        depends=["src/mwis/engine/base/native.h"],
         extra_compile_args=FLAGS,
     )
     for path in sorted(Path("src").rglob("*.py"))
@@ -40,6 +40,7 @@ extensions = cythonize(
     kernels,
     build_dir="build/checked" if CHECKED else "build/fast",
     include_path=["src"],
+    nthreads=JOBS if sys.platform == "linux" else 0,  # elsewhere a worker would run this file again
     compiler_directives={
         "boundscheck": CHECKED,
         "cdivision": True,

@@ -7,7 +7,7 @@ from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
-from mwis.engine.control import available_cores
+from mwis.engine.base.control import available_cores
 
 _PACKAGES = (
     "numpy",

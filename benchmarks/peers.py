@@ -11,7 +11,7 @@ import numpy as np
 from benchmarks.instances import Instance
 from benchmarks.measure import RUNS, ChildError, capped_time
 from benchmarks.tables import seconds
-from mwis.engine.control import available_cores
+from mwis.engine.base.control import available_cores
 
 #: Runs a solver, and returns the vertices that it chose.
 Solve = Callable[[], Any]

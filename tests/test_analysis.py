@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import mwis
-from mwis import scenarios
-from mwis.engine.outcome import Outcome
-from mwis.problems import Problem
+from mwis.engine.base.outcome import Outcome
+from mwis.model.problems import Problem
+from mwis.questions import scenarios
 from mwis.solving import Job
 from tests.support.enumeration import PROBLEMS, Enumeration
 from tests.support.graphs import cases, random_graph

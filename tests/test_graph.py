@@ -14,7 +14,7 @@ from scipy import sparse
 
 import mwis
 from mwis import Graph, InputError, InputWarning
-from mwis.graph import describe_shape
+from mwis.model.graph import describe_shape
 from tests.support.graphs import cases, random_forest
 from tests.support.weights import KINDS
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import mwis
-from mwis.engine import control
+from mwis.engine.base import control
 from tests.support.engine import grid, hard, side_by_side, sparse, spread, unit_disk, weight_of
 
 

@@ -10,10 +10,10 @@ import mwis
 from benchmarks import generators
 from benchmarks.instances import Instance
 from benchmarks.tables import Table, ratio, seconds
-from mwis.engine.control import Control
-from mwis.engine.methods import Methods
-from mwis.engine.piece import extract
-from mwis.engine.toolkit import Toolkit
+from mwis.engine.base.control import Control
+from mwis.engine.base.methods import Methods
+from mwis.engine.graphs.piece import extract
+from mwis.engine.search.solvers import Solvers
 
 _VARIANTS = {
     "highest degree": Methods(forest_fixing=False),
@@ -63,11 +63,11 @@ def _graphs(quick: bool) -> Iterator[Instance]:
 
 def _search(graph: Instance, methods: Methods) -> tuple[int, int, float]:
     adjacency = mwis.Graph(graph.edges, graph.weights)._topology.adjacency
-    box, _ = extract(adjacency, graph.weights, np.ones(graph.n, bool))
-    tools = Toolkit(Control().meter(), methods)
-    tools.anneal(box, 3_000_000)
+    subgraph, _ = extract(adjacency, graph.weights, np.ones(graph.n, bool))
+    solvers = Solvers(Control().meter(), methods)
+    solvers.anneal(subgraph, 3_000_000)
     began = time.perf_counter()
-    tools.start(box, box.value, int(graph.weights.sum()))
-    while not tools.run(box, 10**9):
+    solvers.start(subgraph, subgraph.value, int(graph.weights.sum()))
+    while not solvers.run(subgraph, 10**9):
         pass
-    return box.value, tools.search.nodes, time.perf_counter() - began
+    return subgraph.value, solvers.search.nodes, time.perf_counter() - began

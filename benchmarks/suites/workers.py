@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks import generators, ours
 from benchmarks.instances import Instance
 from benchmarks.tables import Skipped, Table, Target, ratio, seconds
-from mwis.engine.control import available_cores
+from mwis.engine.base.control import available_cores
 
 _CAP = 120
 

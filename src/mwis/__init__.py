@@ -5,11 +5,11 @@ The names in `__all__` are the public interface. Submodules are internal.
 
 from mwis.analysis import Analysis
 from mwis.errors import Error, InfeasibleError, InputError, InputWarning, NotProvedError
-from mwis.formats import read
 from mwis.graph import Graph
-from mwis.live import Live
-from mwis.records import VertexRecord
-from mwis.solution import Alternative, Solution
+from mwis.model.records import VertexRecord
+from mwis.model.solution import Alternative, Solution
+from mwis.questions.live import Live
+from mwis.reading import read
 from mwis.solving import Progress, analyze, solve
 
 __version__ = "0.1.0"

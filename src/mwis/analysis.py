@@ -3,27 +3,17 @@
 import os
 from collections.abc import Hashable, Iterable, Iterator
 from fractions import Fraction
-from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
-import numpy as np
-
-from mwis import ranking, stability
-from mwis.engine import integers
-from mwis.engine.arrays import Array, Integers
-from mwis.engine.outcome import Outcome
-from mwis.errors import InputError, NotProvedError, show
+from mwis.errors import InputError, show
 from mwis.graph import Graph
-from mwis.live import Live
-from mwis.optimum import Optimum
-from mwis.problems import Problem
-from mwis.records import VertexRecord, make_record
-from mwis.solution import Alternative, Solution
-from mwis.weights import Number
-from mwis.whatif import WhatIf
+from mwis.model.solution import Alternative
+from mwis.questions import ranking, stability, table
+from mwis.questions.findings import Findings
+from mwis.questions.live import Live
 
 
-class Analysis:
+class Analysis(Findings):
     """The best set, and how far each weight can move before that set stops being the best.
 
     Arrays are read-only, in vertex order, and of the weights' own kind. Index it by a label for
@@ -37,82 +27,10 @@ class Analysis:
     4
     """
 
-    def __init__(self, graph: Graph, problem: Problem, outcome: Outcome, workers: int) -> None:
-        assert outcome.low is not None
-        assert outcome.high is not None
-        self._graph = graph
-        self._problem = problem
-        self._outcome = outcome
-        self._workers = workers
-        self._low, self._high = outcome.low, outcome.high
-        self._scale = graph._weights.scale
-        self._worth = problem.worth(outcome.value, graph._weights)
-        self._solution = Solution(graph, problem, outcome)
-        self._arrays: dict[str, Array] = {}
-
     @property
     def graph(self) -> Graph:
         """The graph that was analysed."""
-        return self._graph
-
-    @property
-    def solution(self) -> Solution:
-        """The best set."""
-        return self._solution
-
-    @property
-    def value(self) -> Number:
-        """The best set's weight."""
-        return self._solution.value
-
-    @property
-    def complete(self) -> bool:
-        """Whether the set is proved optimal and every tolerance is exact."""
-        return self._solution.optimal and self._low is self._high
-
-    @property
-    def unique(self) -> bool | None:
-        """Whether just one set is optimal, or None while that is unknown."""
-        if not integers.signs(self._high).all():
-            return False
-        return True if self._solution.optimal and integers.signs(self._low).all() else None
-
-    @property
-    def tolerance(self) -> Array:
-        """How far each weight can move, in the direction that could flip its vertex."""
-        return self._array("tolerance")
-
-    @property
-    def tolerance_max(self) -> Array:
-        """The most that each tolerance can be. It equals `tolerance` wherever that is proved."""
-        return self._array("tolerance" if self._low is self._high else "tolerance_max")
-
-    @property
-    def threshold(self) -> Array:
-        """The weight at which each vertex flips."""
-        return self._array("threshold")
-
-    @property
-    def best_with(self) -> Array:
-        """The weight of the best set that holds each vertex."""
-        return self._array("best_with")
-
-    @property
-    def best_without(self) -> Array:
-        """The weight of the best set that omits each vertex."""
-        return self._array("best_without")
-
-    def __getitem__(self, label: Hashable) -> VertexRecord:
-        return self._record(self._graph.labels.vertex(label))
-
-    def __contains__(self, label: object) -> bool:
-        return label in self._graph.labels
-
-    def __iter__(self) -> Iterator[VertexRecord]:
-        return map(self._record, range(len(self)))
-
-    def __len__(self) -> int:
-        return self._graph.num_vertices
+        return cast(Graph, self._graph)
 
     def alternative(self, label: Hashable) -> Alternative:
         """Return the best set in which this vertex has the opposite status.
@@ -174,15 +92,11 @@ class Analysis:
 
     def to_polars(self) -> Any:
         """Return the result table as a Polars data frame, one row per vertex."""
-        from mwis.table import to_polars
-
-        return to_polars(self)
+        return table.to_polars(self)
 
     def to_pandas(self) -> Any:
         """Return the result table as a pandas data frame, one row per vertex."""
-        from mwis.table import to_pandas
-
-        return to_pandas(self)
+        return table.to_pandas(self)
 
     def to_html(
         self, path: str | os.PathLike[str] | None = None, *, title: str | None = None
@@ -219,51 +133,3 @@ class Analysis:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Analysis, (self._graph, self._problem, self._outcome, self._workers)
-
-    def _require_proof(self, question: str) -> None:
-        if not self._solution.optimal:
-            raise NotProvedError(
-                f"{question} starts from a proved optimum, and this analysis was stopped "
-                "before it had one; analyse again with a longer time limit, or none"
-            )
-
-    def _changes(self, vertex: int, work_limit: int | None = None) -> Array | None:
-        """Return, sorted, the vertices that change with `vertex`, or None if that is too costly.
-
-        None is also the answer when the optimum is not proved.
-        """
-        return self._optimum.flip_within(vertex, work_limit) if self._solution.optimal else None
-
-    @cached_property
-    def _optimum(self) -> Optimum:
-        return Optimum(self._solution, self._workers)
-
-    @cached_property
-    def _what_if(self) -> WhatIf:
-        self._require_proof("a what-if")
-        return WhatIf(self._optimum)
-
-    def _record(self, vertex: int) -> VertexRecord:
-        weight = integers.item(self._graph._weights.integers, vertex)
-        low, high = integers.item(self._low, vertex), integers.item(self._high, vertex)
-        return make_record(
-            self._graph.labels[vertex], self._problem.minimises, self._scale, weight,
-            bool(self._outcome.selected[vertex]), self._worth, low, high,
-        )  # fmt: skip
-
-    def _array(self, column: str) -> Array:
-        if column not in self._arrays:
-            self._arrays[column] = self._scale.array(self._integers(column))
-        return self._arrays[column]
-
-    def _integers(self, column: str) -> Integers:
-        """Return a numeric column of the result table on the engine's scale."""
-        weights, selected = self._graph._weights.integers, self._outcome.selected
-        if column in ("weight", "tolerance", "tolerance_max"):
-            return {"weight": weights, "tolerance": self._low, "tolerance_max": self._high}[column]
-        if column == "threshold":
-            return integers.offset(weights, self._low, add=~selected, subtract=selected)
-        flipped = self._solution.mask != (column == "best_with")
-        nobody = np.zeros(len(self), bool)
-        add, subtract = (flipped, nobody) if self._problem.minimises else (nobody, flipped)
-        return integers.offset(self._worth, self._low, add, subtract)

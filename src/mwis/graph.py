@@ -1,21 +1,18 @@
-"""The input: weighted vertices and the pairs that conflict."""
+"""`Graph`: the ways in which a caller gives weighted vertices and the pairs that conflict."""
 
 from collections import Counter
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
-from mwis import edges as checked
-from mwis.engine.arrays import Array, frozen
-from mwis.engine.topology import Topology
 from mwis.errors import InputError, show
-from mwis.labels import Labels
-from mwis.spelling import count
-from mwis.weights import Weights
+from mwis.model import edges as checked
+from mwis.model.graph import WeightedGraph
+from mwis.model.labels import Labels
+from mwis.model.weights import Weights
 
 
-class Graph:
+class Graph(WeightedGraph):
     """An immutable undirected graph with a weight on every vertex.
 
     `weights` is a sequence, for the vertices 0..n-1, or a mapping or pandas Series whose keys are
@@ -25,10 +22,6 @@ class Graph:
     >>> Graph([("a", "b"), ("b", "c")], {"a": 1, "b": 1, "c": 3})
     <Graph: 3 vertices, 2 edges, int weights>
     """
-
-    _labels: Labels
-    _weights: Weights
-    _topology: Topology
 
     def __init__(self, edges: Any, weights: Any) -> None:
         self._labels, self._weights = _vertices(weights)
@@ -82,67 +75,6 @@ class Graph:
         entries = adjacency.tocoo()
         pairs = np.column_stack((entries.row, entries.col))[entries.data != 0]
         return cls._assemble(checked.from_index_pairs(pairs, n), values, labels)
-
-    @classmethod
-    def _assemble(cls, topology: Topology, weights: Weights, labels: Labels) -> Self:
-        """Join parts that are already checked and of one length."""
-        graph = cls.__new__(cls)
-        graph._topology, graph._weights, graph._labels = topology, weights, labels
-        return graph
-
-    @property
-    def labels(self) -> Labels:
-        """The labels, as a sequence in vertex order. It also takes positions or a mask as index."""
-        return self._labels
-
-    @property
-    def weights(self) -> Array:
-        """The weights, as a read-only array in vertex order."""
-        return self._weights.numbers
-
-    @property
-    def edges(self) -> Array:
-        """Each edge once, as a read-only (m, 2) array of positions in `labels`, sorted."""
-        return self._edges
-
-    @property
-    def num_vertices(self) -> int:
-        """The number of vertices."""
-        return self._topology.n
-
-    @property
-    def num_edges(self) -> int:
-        """The number of distinct edges."""
-        return self._topology.num_edges
-
-    @cached_property
-    def _edges(self) -> Array:
-        return frozen(self._topology.edges.astype(np.int64))
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return self._assemble, (self._topology, self._weights, self._labels)
-
-    def __repr__(self) -> str:
-        return f"<Graph: {describe_size(self)}, {self._weights.scale.kind.__name__} weights>"
-
-
-def describe_size(graph: Graph) -> str:
-    """Spell the numbers of vertices and edges."""
-    return f"{count(graph.num_vertices)}, {count(graph.num_edges, 'edge', 'edges')}"
-
-
-def describe_shape(graph: Graph) -> str:
-    """Say in a few words what kind of graph this is."""
-    topology = graph._topology
-    if not graph.num_edges:
-        return "no conflicts"
-    core = topology.forest.core_size
-    if not core:
-        trees = graph.num_vertices - graph.num_edges
-        return "a tree" if trees == 1 else f"a forest of {trees:,} trees"
-    parts = len(topology.components.first) - 1
-    cycles = count(graph.num_edges - graph.num_vertices + parts, "cycle", "independent cycles")
-    return f"{'connected' if parts == 1 else f'{parts:,} components'}, with {cycles}"
 
 
 def is_networkx(candidate: object) -> bool:

@@ -12,15 +12,15 @@ from typing import Any
 import numpy as np
 
 from mwis.analysis import Analysis
-from mwis.engine.arrays import Mask
-from mwis.engine.control import Control
-from mwis.engine.outcome import Outcome, TooWide
+from mwis.engine.base.arrays import Mask
+from mwis.engine.base.control import Control
+from mwis.engine.base.outcome import Outcome, TooWide
 from mwis.engine.pipeline import optimise
 from mwis.errors import InputError, show
 from mwis.graph import Graph, is_networkx
-from mwis.problems import Problem
-from mwis.solution import Solution
-from mwis.weights import Number, too_wide
+from mwis.model.problems import Problem
+from mwis.model.solution import Solution
+from mwis.model.weights import Number, too_wide
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 import pytest
 
-from mwis.engine.control import Control
+from mwis.engine.base.control import Control
 from tests.support.command import PATH_CSV, write
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import mwis
-from mwis.engine.methods import Methods
+from mwis.engine.base.methods import Methods
 from tests.support.engine import RULES, bipartite, job, only
 from tests.support.enumeration import (
     PROBLEMS,
@@ -21,19 +21,19 @@ from tests.support.weights import BOUNDED_KINDS
 
 STAGES = {
     "all": Methods(),
-    "all, impatient": Methods(patience=0),
-    "branching": only(patience=0),
+    "all, impatient": Methods(effort=0),
+    "branching": only(effort=0),
     "branching, patient": only(),
     "elimination": only("elimination"),
-    "halving": only("halving", *RULES, patience=0),
+    "halving": only("halving", *RULES, effort=0),
     "halving with growth": only("halving", "growth", *RULES),
     "bitsets": only("bitsets"),
     "cuts": only("cuts"),
-    "critical sets": only("critical", patience=0),
-    "linear": only("linear", patience=0),
+    "critical sets": only("critical", effort=0),
+    "linear": only("linear", effort=0),
     "forest fixing": only("forest_fixing"),
     "forest branching": only("forest_branching"),
-    **{rule: only("halving", rule, patience=0) for rule in RULES},
+    **{rule: only("halving", rule, effort=0) for rule in RULES},
 }
 
 

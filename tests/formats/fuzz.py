@@ -54,8 +54,8 @@ def seeds(name):
 def check(name, data):
     """Read `data` from standard input. Its last byte chooses the options."""
     import mwis
-    from mwis.formats.source import Source
-    from mwis.formats.tables.opening import all_rows
+    from mwis.formats.opening import all_rows
+    from mwis.formats.text.source import Source
 
     choice, stdin = (data or b"\0")[-1] % (len(OPTIONS) + 2), sys.stdin
     sys.stdin = io.TextIOWrapper(io.BytesIO(data[:-1]))
@@ -83,10 +83,10 @@ def main():
 
     name, *arguments = sys.argv[1:]
     with atheris.instrument_imports(include=["mwis"]):
-        for module in ("reading", "tables.opening", "dimacs", "matrix_market", "graphml", "gml"):
-            import_module(f"mwis.formats.{module}")
-        import_module("mwis.formats.json_graphs")
-        import_module("mwis.formats.newick")
+        import_module("mwis.formats.reading")
+        import_module("mwis.formats.opening")
+        for module in ("dimacs", "matrix_market", "graphml", "gml", "json_graphs", "newick"):
+            import_module(f"mwis.formats.graphs.{module}")
     import_module("mwis.formats.limits").MAX_UNLISTED = 10_000  # large claims only slow the search
     with tempfile.TemporaryDirectory() as folder:
         corpus, words = Path(folder, "corpus"), Path(folder, "words")

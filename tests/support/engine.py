@@ -8,27 +8,27 @@ from itertools import combinations
 import numpy as np
 
 import mwis
-from mwis.engine import integers
-from mwis.engine.control import Control
+from mwis.engine.base import integers
+from mwis.engine.base.control import Control
+from mwis.engine.base.methods import Methods
 from mwis.engine.core import Core
-from mwis.engine.methods import Methods
-from mwis.engine.piece import extract
-from mwis.engine.toolkit import Toolkit
+from mwis.engine.graphs.piece import extract
+from mwis.engine.search.solvers import Solvers
 from mwis.solving import Job
 from tests.support.graphs import shuffled
 
 RULES = ("nonpositive", "neighbourhood", "simplicial", "domination", "struction")
 
 
-def only(*names, patience=1):
+def only(*names, effort=1):
     """Return `Methods` with just these switched on."""
     switches = [field.name for field in dataclasses.fields(Methods) if field.type is bool]
     assert set(names) <= set(switches)
-    return Methods(**{name: name in names for name in switches}, patience=patience)
+    return Methods(**{name: name in names for name in switches}, effort=effort)
 
 
 #: Elimination alone, with all the time that it needs.
-ELIMINATION = only("elimination", patience=10**4)
+ELIMINATION = only("elimination", effort=10**4)
 
 
 def job(graph, methods=None, problem="independent-set", **limits):
@@ -38,8 +38,8 @@ def job(graph, methods=None, problem="independent-set", **limits):
     return made
 
 
-def box_of(edges, weights):
-    """Return a `Box` of integer weights. Its `names` are the vertices of `edges`."""
+def subgraph_of(edges, weights):
+    """Return a `Subgraph` of integer weights. Its `names` are the vertices of `edges`."""
     return _extract(edges, weights)[0]
 
 
@@ -49,15 +49,15 @@ def _extract(edges, weights):
     return extract(adjacency, wide, np.ones(len(weights), bool))
 
 
-def edges_of(box):
-    """Return a box's edges, in its own numbering."""
-    starts, ends = box.adjacency
-    return [(v, u) for v in range(len(box)) for u in ends[starts[v] : starts[v + 1]] if v < u]
+def edges_of(subgraph):
+    """Return a subgraph's edges, in its own numbering."""
+    starts, ends = subgraph.adjacency
+    return [(v, u) for v in range(len(subgraph)) for u in ends[starts[v] : starts[v + 1]] if v < u]
 
 
-def weights_of(box):
-    """Return a box's weights as Python integers."""
-    return integers.to_objects(box.weights).tolist()
+def weights_of(subgraph):
+    """Return a subgraph's weights as Python integers."""
+    return integers.to_objects(subgraph.weights).tolist()
 
 
 def sparse(rng, n, degree=3.5):
@@ -122,9 +122,9 @@ def weight_of(mask, edges, weights):
     return sum(weight for weight, taken in zip(weights, mask, strict=True) if taken)
 
 
-def toolkit(methods=None):
-    """Return a `Toolkit` that nothing stops."""
-    return Toolkit(Control().meter(), methods or Methods())
+def new_solvers(methods=None):
+    """Return a `Solvers` that nothing stops."""
+    return Solvers(Control().meter(), methods or Methods())
 
 
 def run_core(edges, weights, methods=None, wanted=None, **limits):
@@ -133,28 +133,28 @@ def run_core(edges, weights, methods=None, wanted=None, **limits):
     `wanted` lists the vertices to protect, and their tolerances are given in that order.
     """
     wanted = range(len(weights)) if wanted is None else wanted
-    box, first = _extract(edges, weights)
-    box.mark(protected=np.isin(box.names, wanted))
+    subgraph, first = _extract(edges, weights)
+    subgraph.mark(protected=np.isin(subgraph.names, wanted))
     control = Control(methods=methods or Methods(), **{"workers": 1, **limits})
-    core = Core(box, first, control, True)
+    core = Core(subgraph, first, control, True)
     core.run()
-    places = np.argsort(box.names)[list(wanted)]
+    places = np.argsort(subgraph.names)[list(wanted)]
     assert core.gap == 0
     assert np.array_equal(core.low[places], core.high[places])
     return core.counts, [abs(margin) for margin in integers.to_objects(core.low[places])]
 
 
-def value_of(box):
-    """Return the weight of a box's `chosen` set, which must be independent."""
-    return weight_of(box.chosen, edges_of(box), weights_of(box))
+def value_of(subgraph):
+    """Return the weight of a subgraph's `chosen` set, which must be independent."""
+    return weight_of(subgraph.chosen, edges_of(subgraph), weights_of(subgraph))
 
 
-def solved_boxes(seed, count=12, sizes=range(45, 75)):
-    """Yield boxes that need branching, with nothing chosen, and their optima by elimination.
+def solved_subgraphs(seed, count=12, sizes=range(45, 75)):
+    """Yield subgraphs that need branching, with nothing chosen, and their optima by elimination.
 
     Their weights are by turns nearly equal, spread, and of over 100 bits.
     """
-    rng = random.Random(f"boxes {seed}")
+    rng = random.Random(f"subgraphs {seed}")
     for turn in range(count):
         n = rng.choice(sizes)
         weights = [
@@ -162,8 +162,8 @@ def solved_boxes(seed, count=12, sizes=range(45, 75)):
             spread(rng, n, 100),
             [weight * 2**100 + rng.randint(0, 1) for weight in spread(rng, n, 150)],
         ][turn % 3]
-        box = box_of(sparse(rng, n, 7), weights)
-        assert toolkit(ELIMINATION).settle(box, 10**9)
-        optimum = value_of(box)
-        box.mark(chosen=np.zeros(n, bool))
-        yield box, optimum
+        subgraph = subgraph_of(sparse(rng, n, 7), weights)
+        assert new_solvers(ELIMINATION).settle(subgraph, 10**9)
+        optimum = value_of(subgraph)
+        subgraph.mark(chosen=np.zeros(n, bool))
+        yield subgraph, optimum

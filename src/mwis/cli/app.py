@@ -9,13 +9,13 @@ import typer
 
 import mwis
 from mwis.cli import streams
-from mwis.cli.analyze import analyze, solve
-from mwis.cli.explain import explain
+from mwis.cli.commands.analyze import analyze, solve
+from mwis.cli.commands.explain import explain
+from mwis.cli.commands.rank import rank
+from mwis.cli.commands.verify import verify
+from mwis.cli.commands.what_if import what_if
 from mwis.cli.options import Reading, Solving, Writing
-from mwis.cli.rank import rank
 from mwis.cli.run import Run, Status
-from mwis.cli.verify import verify
-from mwis.cli.what_if import what_if
 from mwis.errors import Error, InfeasibleError, NotProvedError
 
 _File = Annotated[

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from mwis.problems import Problem
+from mwis.model.problems import Problem
 
 
 def _group(panel: str) -> Any:

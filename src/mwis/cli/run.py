@@ -21,9 +21,9 @@ from mwis.cli.text import file_title
 from mwis.errors import InputError
 from mwis.formats.results import TABLE_WRITERS, Writer, destination
 from mwis.formats.results.result import Result
-from mwis.graph import Graph, describe_size
-from mwis.problems import Problem
-from mwis.solution import Solution
+from mwis.model.graph import WeightedGraph, describe_size
+from mwis.model.problems import Problem
+from mwis.model.solution import Solution
 from mwis.solving import Job
 
 _log = logging.getLogger("mwis.stages")
@@ -71,7 +71,7 @@ class Run:
         """What cut the work short, if anything did."""
         return "Ctrl-C" if self.interrupted else "the time limit"
 
-    def read(self, writers: dict[str, Writer], *other_inputs: str | None) -> Graph:
+    def read(self, writers: dict[str, Writer], *other_inputs: str | None) -> WeightedGraph:
         """Check that each output is in one of these formats and can be written; then read."""
         inputs = [x for x in (self._file, self.reading.vertices, *other_inputs) if x is not None]
         if inputs.count("-") > 1:
@@ -88,12 +88,12 @@ class Run:
             _log.debug("read: %s (%.3f s)", describe_size(graph), time.monotonic() - began)
         return graph
 
-    def solve(self, graph: Graph) -> Solution:
+    def solve(self, graph: WeightedGraph) -> Solution:
         """Find the best set, or the best so far at Ctrl-C or the time limit."""
         with self._job(graph) as job:
             return job.solve()
 
-    def analyze(self, graph: Graph, only: Iterable[Any] | None = None) -> Analysis:
+    def analyze(self, graph: WeightedGraph, only: Iterable[Any] | None = None) -> Analysis:
         """Like `solve`, with the tolerances of these labels or of all."""
         with self._job(graph) as job:
             return job.analyze(only)
@@ -133,12 +133,12 @@ class Run:
         return Status.FAULT if fault else Status.DONE if proved else Status.UNPROVED
 
     @contextmanager
-    def _job(self, graph: Graph) -> Iterator[Job]:
+    def _job(self, graph: WeightedGraph) -> Iterator[Job]:
         solving = self._solving
         with ExitStack() as stack:
             executor = None
             if solving.scheduler is not None:
-                from mwis.cluster import connect
+                from mwis.cli.cluster import connect
 
                 executor = stack.enter_context(connect(solving.scheduler))
             activity = Activity("Solving", advise=solving.time_limit is None)

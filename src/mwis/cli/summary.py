@@ -5,11 +5,11 @@ from typing import Any
 
 from mwis.cli.text import figure, figures, grid, name, names
 from mwis.formats.results.result import Listing
-from mwis.graph import Graph, describe_shape, describe_size
-from mwis.problems import Problem
-from mwis.solution import Alternative, Solution
-from mwis.spelling import count
-from mwis.weights import Number
+from mwis.model.graph import WeightedGraph, describe_shape, describe_size
+from mwis.model.problems import Problem
+from mwis.model.solution import Alternative, Solution
+from mwis.model.spelling import count
+from mwis.model.weights import Number
 
 #: The most labels in a list that has its own line, and in one that is a cell of a table.
 LONG_LIST, SHORT_LIST = 30, 4
@@ -23,7 +23,7 @@ def noun(solution: Solution) -> str:
     return _NOUNS[solution._problem]
 
 
-def describe(title: str, graph: Graph) -> str:
+def describe(title: str, graph: WeightedGraph) -> str:
     """Return the line that names the graph."""
     return f"{title}: {describe_size(graph)} ({describe_shape(graph)})"
 

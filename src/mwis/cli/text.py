@@ -7,8 +7,8 @@ from decimal import ROUND_DOWN, Context, Decimal
 from fractions import Fraction
 from typing import Any
 
-from mwis.spelling import spell_exactly
-from mwis.weights import Number
+from mwis.model.spelling import spell_exactly
+from mwis.model.weights import Number
 
 _LABEL_WIDTH = 60
 _JOINERS = "\u200c\u200d"  # invisible, but part of ordinary spelling in several scripts

@@ -1,1 +1,4 @@
-"""The solver: integer arrays in, integer arrays out. It knows no labels, files or number types."""
+"""The solver: integer arrays in, integer arrays out. It knows no labels, files or number types.
+
+Read `pipeline` first. The paper's direct and inverse moves are in `forests.moves`.
+"""

@@ -2,14 +2,16 @@
 
 import numpy as np
 
-from mwis.engine import cliques, forest, integers
-from mwis.engine.arrays import Integers, Mask
-from mwis.engine.control import Control
+from mwis.engine.base import integers
+from mwis.engine.base.arrays import Integers, Mask
+from mwis.engine.base.control import Control
+from mwis.engine.base.outcome import Outcome, TooWide
+from mwis.engine.cliques import problem
 from mwis.engine.core import Core
-from mwis.engine.outcome import Outcome, TooWide
-from mwis.engine.piece import extract
-from mwis.engine.structure import CORE
-from mwis.engine.topology import Topology
+from mwis.engine.forests import moves
+from mwis.engine.graphs.piece import extract
+from mwis.engine.graphs.structure import CORE
+from mwis.engine.graphs.topology import Topology
 
 
 def optimise(
@@ -25,13 +27,13 @@ def optimise(
     if clique:
         if weights.dtype == object:
             raise TooWide
-        if not cliques.has_small_complement(topology):
-            return cliques.optimise_sparse(topology, weights, control, wanted)
-        topology = cliques.complement(topology)
+        if not problem.has_small_complement(topology):
+            return problem.optimise_sparse(topology, weights, control, wanted)
+        topology = problem.complement(topology)
     with control.timed("peel") as facts:
         parents, order = trees = topology.forest
         margins = integers.copy(weights)
-        value = forest.direct(margins, parents, order)
+        value = moves.direct(margins, parents, order)
         facts.append(f"vertices in trees {topology.n - trees.core_size:,}")
     selected = np.empty(topology.n, bool)
     bound = value
@@ -39,23 +41,23 @@ def optimise(
         if weights.dtype == object:
             raise TooWide
         core = _run_core(topology, margins, value, control, wanted)
-        names = core.box.names
-        selected[names] = core.box.chosen
-        value += core.box.value
+        names = core.subgraph.names
+        selected[names] = core.subgraph.chosen
+        value += core.subgraph.value
         bound = value + core.gap
         if wanted is not False and not core.exact:
             low = integers.widen(margins)
             high = low.copy()
             low[names], high[names] = core.low, core.high
-            forest.inverse_intervals(low, high, selected, parents, order)
+            moves.inverse_intervals(low, high, selected, parents, order)
             low, high = integers.like(low, weights), integers.like(high, weights)
             return Outcome(selected, value, bound, low, low if np.array_equal(low, high) else high)
         if wanted is not False:
             margins[names] = integers.like(core.low, weights)
-    forest.inverse(margins, selected, parents, order)
+    moves.inverse(margins, selected, parents, order)
     if wanted is False:
         return Outcome(selected, value, bound)
-    forest.make_absolute(margins)
+    moves.make_absolute(margins)
     return Outcome(selected, value, bound, margins, margins)
 
 
@@ -71,14 +73,14 @@ def _run_core(
 
     with control.timed("split") as facts:
         parents = topology.forest.parents
-        box, first = extract(topology.adjacency, gains, parents == CORE)
-        facts.append(f"vertices left {len(box):,}, components {len(first) - 1:,}")
+        subgraph, first = extract(topology.adjacency, gains, parents == CORE)
+        facts.append(f"vertices left {len(subgraph):,}, components {len(first) - 1:,}")
     if wanted is True:
-        box.mark(protected=np.ones(len(box), bool))
+        subgraph.mark(protected=np.ones(len(subgraph), bool))
     elif wanted is not False:
-        box.mark(protected=_with_ancestors(wanted, parents)[box.names])
+        subgraph.mark(protected=_with_ancestors(wanted, parents)[subgraph.names])
     with control.timed("solve") as facts:
-        core = Core(box, first, control, wanted is not False)
+        core = Core(subgraph, first, control, wanted is not False)
         control.refresh = refresh
         try:
             core.run()

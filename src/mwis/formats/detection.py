@@ -3,8 +3,8 @@
 import re
 
 from mwis.errors import InputError, show
-from mwis.formats import metis, numbered
-from mwis.formats.source import Source
+from mwis.formats.graphs import metis, numbered
+from mwis.formats.text.source import Source
 
 #: The names that --format takes, and the reader of each.
 FORMATS = {

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mwis.engine.arrays import Array
-from mwis.engine.topology import Topology
+from mwis.engine.base.arrays import Array
+from mwis.engine.graphs.topology import Topology
 from mwis.errors import InputError, show
-from mwis.formats import numbers
-from mwis.formats.cells import Cells
 from mwis.formats.options import Options, note
-from mwis.graph import Graph
-from mwis.labels import Labels
-from mwis.weights import Weights
+from mwis.formats.text import numbers
+from mwis.formats.text.cells import Cells
+from mwis.model.graph import WeightedGraph
+from mwis.model.labels import Labels
+from mwis.model.weights import Weights
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Draft:
     locate: Callable[[int], str] | None = None
 
 
-def finish(name: str, draft: Draft, options: Options) -> Graph:
+def finish(name: str, draft: Draft, options: Options) -> WeightedGraph:
     """Give every vertex its weight. `name` is that of the file with the weights."""
     n = len(draft.labels)
     if options.unweighted or (draft.weights is None and options.default_weight is None):
@@ -48,7 +48,7 @@ def finish(name: str, draft: Draft, options: Options) -> Graph:
     else:
         column = draft.weights or WeightColumn(Cells.of([], str))
         weights = _weigh(name, draft, column, options)
-    return Graph._assemble(draft.topology, weights, draft.labels)
+    return WeightedGraph._assemble(draft.topology, weights, draft.labels)
 
 
 def _weigh(name: str, draft: Draft, column: WeightColumn, options: Options) -> Weights:

@@ -1,6 +1,6 @@
 """What a file may ask for. docs/formats.md lists the same figures."""
 
-from mwis.engine.arrays import MAX_VERTICES
+from mwis.engine.base.arrays import MAX_VERTICES
 from mwis.errors import InputError
 from mwis.formats.kernels import LENGTH_BITS
 

@@ -7,11 +7,11 @@ from importlib import import_module
 from mwis.errors import InputError, show
 from mwis.formats import detection
 from mwis.formats.draft import Draft, finish
-from mwis.formats.numbers import parse_number
 from mwis.formats.options import Exact, Options
-from mwis.formats.source import PathLike, Source
 from mwis.formats.tables.table import Table
-from mwis.graph import Graph
+from mwis.formats.text.numbers import parse_number
+from mwis.formats.text.source import PathLike, Source
+from mwis.model.graph import WeightedGraph
 
 _MARKS = {".": ".", ",": ",", "point": ".", "comma": ","}
 
@@ -22,7 +22,7 @@ def read_graph(
     encoding: str | None,
     vertices: PathLike | None,
     options: Options,
-) -> Graph:
+) -> WeightedGraph:
     """Do the work of `mwis.read`."""
     if isinstance(path, str) and isinstance(vertices, str) and path == vertices == "-":
         raise InputError("standard input can hold the graph or --vertices, but not both")
@@ -79,16 +79,16 @@ def _exact(number: object) -> Exact:
 
 def _draft(reader: str, source: Source, listing: Source | None, options: Options) -> Draft:
     if reader == "table":
-        from mwis.formats.tables import opening
+        from mwis.formats import opening
 
         return opening.read(source, listing, options)
     if source.binary:
         raise InputError(f"{source.name}: this is a {source.binary} file; leave out --format")
-    read = import_module(f"mwis.formats.{reader}").read
+    read = import_module(f"mwis.formats.graphs.{reader}").read
     bare = replace(options, weight=None, id=None, unweighted=True)
     found: Draft | Table = read(source, options if listing is None else bare)
     if listing is None and isinstance(found, Draft):
         return found
-    from mwis.formats.tables import opening
+    from mwis.formats import opening
 
     return opening.combine(found, listing, options)

@@ -5,14 +5,14 @@ from collections.abc import Callable
 from typing import cast
 
 from mwis.errors import InputError, show, warn
-from mwis.formats import names, numbers
-from mwis.formats.cells import Cells
+from mwis.formats import opening
 from mwis.formats.options import Exact, note
-from mwis.formats.source import Source
-from mwis.formats.tables import opening
-from mwis.formats.typed import Changes, find_vertex, style_of, vertex_named
-from mwis.graph import Graph
-from mwis.labels import Labels
+from mwis.formats.text import names, numbers
+from mwis.formats.text.cells import Cells
+from mwis.formats.text.source import Source
+from mwis.formats.text.typed import Changes, find_vertex, style_of, vertex_named
+from mwis.model.graph import WeightedGraph
+from mwis.model.labels import Labels
 
 
 def _meaning(**words: str) -> dict[str, str]:
@@ -34,7 +34,7 @@ _TOP = 30  # rows that may hold the header
 
 
 def read_scenarios(
-    path: str, graph: Graph, encoding: str | None, decimal: str | None
+    path: str, graph: WeightedGraph, encoding: str | None, decimal: str | None
 ) -> dict[str | int, Changes]:
     """Return a table's scenarios by name, or by number from 1 if it has no column of names.
 

@@ -1,1 +1,4 @@
-"""An analysis as something to look at: a page, a Matplotlib chart and a notebook summary."""
+"""The HTML report, the Matplotlib chart and the notebook summary.
+
+The `Findings` of an analysis go in; a page or an axes comes out.
+"""

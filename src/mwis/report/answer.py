@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mwis.analysis import Analysis
-from mwis.engine import integers
-from mwis.graph import describe_shape, describe_size
-from mwis.problems import Problem
+from mwis.engine.base import integers
+from mwis.model.graph import describe_shape, describe_size
+from mwis.model.problems import Problem
+from mwis.model.spelling import spell_exactly
+from mwis.questions.findings import Findings
 from mwis.report.rows import proved_mask
-from mwis.spelling import spell_exactly
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Answer:
     unproved: int
 
 
-def make_answer(analysis: Analysis) -> Answer:
+def make_answer(analysis: Findings) -> Answer:
     """Gather the headline."""
     graph, solution = analysis.graph, analysis.solution
     shape = f" ({describe_shape(graph)})" if graph.num_edges else ""

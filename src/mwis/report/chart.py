@@ -5,8 +5,8 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from mwis.analysis import Analysis
 from mwis.errors import InputError, import_extra, show
+from mwis.questions.findings import Findings
 from mwis.report.rows import Row, fragile_rows
 from mwis.report.scales import order_of
 from mwis.report.text import label_text
@@ -18,7 +18,7 @@ _SAFE, _THRESHOLD, _UNPROVED = "#9ecae1", "#d55e00", "#8c8c8c"
 _FLOAT_ORDERS = 100  # weights further from 1 are drawn in units of a power of ten
 
 
-def plot(analysis: Analysis, ax: "Axes | None" = None, top: int = 20) -> "Axes":
+def plot(analysis: Findings, ax: "Axes | None" = None, top: int = 20) -> "Axes":
     """Draw the weight, threshold and safe side of the `top` most fragile vertices; return `ax`."""
     if not isinstance(top, numbers.Integral) or top < 1:
         raise InputError(f"top is {show(top)}; give the number of vertices to draw, 1 or more")

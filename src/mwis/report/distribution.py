@@ -8,13 +8,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from mwis.analysis import Analysis
-from mwis.engine import integers
-from mwis.engine.arrays import Array
+from mwis.engine.base import integers
+from mwis.engine.base.arrays import Array
+from mwis.model.weights import Scale
+from mwis.questions.findings import Findings
 from mwis.report.rows import Row, proved_mask
 from mwis.report.scales import order_of, round_marks
 from mwis.report.text import round_text
-from mwis.weights import Scale
 
 _BINS = 12
 _SHADES = 5
@@ -49,7 +49,7 @@ class Distribution:
         return str(next(bin.shade for bin in reversed(self.bins) if bin.least <= row.low))
 
 
-def distribute(analysis: Analysis) -> Distribution:
+def distribute(analysis: Findings) -> Distribution:
     """Count the tolerances in bins of equal width, or of equal ratio if most would share one."""
     positive = proved_mask(analysis) & (integers.signs(analysis._low) > 0)
     values = integers.to_int64(analysis._low[positive])

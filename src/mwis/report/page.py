@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from mwis.analysis import Analysis
-from mwis.engine.arrays import Array
+from mwis.engine.base.arrays import Array
+from mwis.questions.findings import Findings
 from mwis.report.answer import make_answer
 from mwis.report.distribution import Distribution, distribute
-from mwis.report.excerpt import choose_drawn
-from mwis.report.layout import lay_out
+from mwis.report.drawing.excerpt import choose_drawn
+from mwis.report.drawing.layout import lay_out
 from mwis.report.ranges import place_ranges
 from mwis.report.rows import Row, make_row, most_fragile
 from mwis.report.swaps import find_swaps
@@ -22,7 +22,7 @@ _ROW_BYTES = 2_400_000  # for all rows together
 _ROW_OVERHEAD = 50  # bytes of a row besides its texts
 
 
-def render(analysis: Analysis, title: str | None = None) -> str:
+def render(analysis: Findings, title: str | None = None) -> str:
     """Return the page. Its size, and the work of writing it, are bounded whatever the graph."""
     charted = most_fragile(analysis, _CHARTED)
     rows, drawn = _choose_rows(analysis, charted)
@@ -59,7 +59,7 @@ def render(analysis: Analysis, title: str | None = None) -> str:
     )
 
 
-def _choose_rows(analysis: Analysis, charted: Array) -> tuple[list[Row], Array]:
+def _choose_rows(analysis: Findings, charted: Array) -> tuple[list[Row], Array]:
     """Return the table's rows, most fragile first, and the vertices to draw, which all have one."""
     label_limit = max(200, 200_000 // max(len(analysis), 1))
     limit = MAX_ROWS
@@ -86,7 +86,7 @@ def _size(row: Row) -> int:
     return _ROW_OVERHEAD + len(script_json(row.label).encode()) + sum(map(len, numbers))
 
 
-def _columns(analysis: Analysis, rows: list[Row], distribution: Distribution) -> dict[str, Any]:
+def _columns(analysis: Findings, rows: list[Row], distribution: Distribution) -> dict[str, Any]:
     """Return the rows by column. Numbers are text, and are sorted by their ranks."""
     starts = analysis.graph._topology.adjacency.starts
     return {
@@ -108,7 +108,7 @@ def _ranks(values: list[int]) -> list[int]:
     return [rank[value] for value in values]
 
 
-def _drawing(analysis: Analysis, drawn: Array) -> dict[str, Any]:
+def _drawing(analysis: Findings, drawn: Array) -> dict[str, Any]:
     topology = analysis.graph._topology
     part = topology.induced(drawn)
     whole_forest = len(drawn) == topology.n and not topology.forest.core_size

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mwis.analysis import Analysis
-from mwis.engine import integers
-from mwis.engine.arrays import Array, Mask
+from mwis.engine.base import integers
+from mwis.engine.base.arrays import Array, Mask
+from mwis.model.spelling import spell_exactly
+from mwis.questions.findings import Findings
 from mwis.report.text import label_text
-from mwis.spelling import spell_exactly
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Row:
         return self.low == self.high
 
 
-def make_row(analysis: Analysis, vertex: int, label_limit: int = 200) -> Row:
+def make_row(analysis: Findings, vertex: int, label_limit: int = 200) -> Row:
     """Gather a vertex's figures."""
     outcome, problem, weights = analysis._outcome, analysis._problem, analysis.graph._weights
     weight = integers.item(weights.integers, vertex)
@@ -71,12 +71,12 @@ def make_row(analysis: Analysis, vertex: int, label_limit: int = 200) -> Row:
     )
 
 
-def proved_mask(analysis: Analysis) -> Mask:
+def proved_mask(analysis: Findings) -> Mask:
     """Return whether each vertex's tolerance is known exactly."""
     return np.asarray(analysis._low == analysis._high, bool)
 
 
-def most_fragile(analysis: Analysis, count: int) -> Array:
+def most_fragile(analysis: Findings, count: int) -> Array:
     """Return `count` vertices by rising tolerance, and intervals by their lower, then upper end.
 
     Intervals often start at 0, so they get only half of the places while proved tolerances are
@@ -97,6 +97,6 @@ def most_fragile(analysis: Analysis, count: int) -> Array:
     return least(np.sort(np.concatenate((reserved, least(rest, count - len(reserved))))), count)
 
 
-def fragile_rows(analysis: Analysis, count: int) -> list[Row]:
+def fragile_rows(analysis: Findings, count: int) -> list[Row]:
     """Return the rows of the `count` most fragile vertices."""
     return [make_row(analysis, vertex) for vertex in most_fragile(analysis, count).tolist()]

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from mwis.analysis import Analysis
-from mwis.engine.arrays import Array
+from mwis.engine.base.arrays import Array
+from mwis.questions.findings import Findings
 from mwis.report.rows import Row
 from mwis.report.text import label_text
 
@@ -24,7 +24,7 @@ _MAX_BYTES = 1_500_000
 _NAMED = 8  # per side, among those that the table does not list
 
 
-def find_swaps(analysis: Analysis, rows: list[Row], order: list[int]) -> dict[int, dict[str, Any]]:
+def find_swaps(analysis: Findings, rows: list[Row], order: list[int]) -> dict[int, dict[str, Any]]:
     """Describe the flips of the rows at the positions `order`, until work or space runs out.
 
     A swap has the sizes of its two sides, the `rows` that change and, for each side, the labels of
@@ -52,7 +52,7 @@ def find_swaps(analysis: Analysis, rows: list[Row], order: list[int]) -> dict[in
     return swaps
 
 
-def _flips(analysis: Analysis, rows: list[Row]) -> Iterator[tuple[int, Array]]:
+def _flips(analysis: Findings, rows: list[Row]) -> Iterator[tuple[int, Array]]:
     """Yield vertices with what changes. The budgets count work, not time.
 
     A tolerance that the analysis left unproved comes last and gets only the cheapest try: the user

@@ -7,7 +7,7 @@ from functools import cache
 import jinja2
 from markupsafe import Markup
 
-from mwis.spelling import count
+from mwis.model.spelling import count
 
 _UNSAFE_IN_SCRIPT = re.compile("[<>&\u2028\u2029]")
 

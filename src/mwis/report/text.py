@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from mwis.spelling import spell_exactly
+from mwis.model.spelling import spell_exactly
 
 # Control characters other than tab and newline, and halves of surrogate pairs.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")

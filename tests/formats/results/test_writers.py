@@ -12,8 +12,8 @@ from mwis.formats.results import SET_WRITERS
 from mwis.formats.results import result as result_module
 from mwis.formats.results.delimited import guarded, unguarded
 from mwis.formats.results.result import Result
-from mwis.spelling import spell_exactly
-from mwis.table import FIGURES
+from mwis.model.spelling import spell_exactly
+from mwis.questions.table import FIGURES
 from tests.support.command import AWKWARD_LABELS
 from tests.support.graphs import cases, random_forest
 from tests.support.weights import KINDS

@@ -8,9 +8,18 @@ that it could not take, or -1.
 
 import cython
 import numpy as np
-from cython.cimports.mwis.engine.native import Bytes, as_bytes, as_ints, as_longs, i64, ix, u8, u64
+from cython.cimports.mwis.engine.base.native import (
+    Bytes,
+    as_bytes,
+    as_ints,
+    as_longs,
+    i64,
+    ix,
+    u8,
+    u64,
+)
 
-from mwis.engine.arrays import Array
+from mwis.engine.base.arrays import Array
 from mwis.formats.kernels import LENGTH_BITS
 
 SHIFT = cython.declare(ix, LENGTH_BITS)

@@ -9,7 +9,7 @@ import cython
 import numpy as np
 from cython.cimports.libc.string import memchr, memcpy
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.mwis.engine.native import (
+from cython.cimports.mwis.engine.base.native import (
     Bytes,
     as_bytes,
     as_longs,
@@ -20,7 +20,7 @@ from cython.cimports.mwis.engine.native import (
     u64,
 )
 
-from mwis.engine.arrays import Array
+from mwis.engine.base.arrays import Array
 from mwis.formats.kernels import LENGTH_BITS
 
 #: Why `split` stopped early.

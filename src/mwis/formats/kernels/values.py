@@ -5,7 +5,7 @@ import cython
 import numpy as np
 from cython.cimports.libc.string import memcmp
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.mwis.engine.native import (
+from cython.cimports.mwis.engine.base.native import (
     Bytes,
     as_bytes,
     as_ints,
@@ -19,7 +19,7 @@ from cython.cimports.mwis.engine.native import (
     u64,
 )
 
-from mwis.engine.arrays import WIDE, Array, Integers, Vertices
+from mwis.engine.base.arrays import WIDE, Array, Integers, Vertices
 from mwis.formats.kernels import LENGTH_BITS
 
 #: How a cell is written: as 12, as 12.0, as another plain number, or in any other way.

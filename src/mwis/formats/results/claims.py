@@ -7,20 +7,20 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from mwis.engine.arrays import Array, Mask
+from mwis.engine.base.arrays import Array, Mask
 from mwis.errors import InputError, UnknownVertexError, show
-from mwis.formats import numbers
-from mwis.formats.cells import Cells
 from mwis.formats.options import note
 from mwis.formats.results.delimited import unguarded
 from mwis.formats.results.reading import NUMBER_COLUMNS, Answer, open_answer, role_of
-from mwis.formats.typed import style_of
-from mwis.graph import Graph
-from mwis.problems import Problem
-from mwis.spelling import count
-from mwis.table import VertexTable
-from mwis.verification import Claim
-from mwis.weights import Weights
+from mwis.formats.text import numbers
+from mwis.formats.text.cells import Cells
+from mwis.formats.text.typed import style_of
+from mwis.model.graph import WeightedGraph
+from mwis.model.problems import Problem
+from mwis.model.spelling import count
+from mwis.model.weights import Weights
+from mwis.questions.table import VertexTable
+from mwis.questions.verification import Claim
 
 _YES = ["1", "true", "yes", "y", "t", "x", "wahr", "vrai", "verdadero"]
 _NO = ["0", "false", "no", "n", "f", "", "falsch", "faux", "falso"]
@@ -38,7 +38,7 @@ _SPELLINGS: list[Callable[[pl.Series], pl.Series]] = [
 ]
 
 
-def read_claim(path: str, graph: Graph, encoding: str | None, decimal: str | None) -> Claim:
+def read_claim(path: str, graph: WeightedGraph, encoding: str | None, decimal: str | None) -> Claim:
     """Return what the file at `path` says about `graph`."""
     answer, index = open_answer(path, encoding), _Index(graph)
     if answer.listed:
@@ -66,7 +66,7 @@ def read_claim(path: str, graph: Graph, encoding: str | None, decimal: str | Non
 class _Index:
     """Finds vertices by the text of their labels."""
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: WeightedGraph) -> None:
         self.n = graph.num_vertices
         self._labels = graph.labels
         texts = VertexTable.of_set(graph, np.zeros(self.n, bool)).label_series()

@@ -4,7 +4,7 @@ import re
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from mwis.formats.results.result import Result
-from mwis.spelling import spell_exactly
+from mwis.model.spelling import spell_exactly
 
 if TYPE_CHECKING:
     import polars as pl

@@ -5,8 +5,8 @@ import math
 from typing import Any, BinaryIO
 
 from mwis.formats.results.result import Result
-from mwis.spelling import spell_exactly
-from mwis.table import VertexTable
+from mwis.model.spelling import spell_exactly
+from mwis.questions.table import VertexTable
 
 _quote = json.JSONEncoder(ensure_ascii=False).encode
 

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 from mwis.formats.results import json
 from mwis.formats.results.result import Result
-from mwis.spelling import spell_exactly
-from mwis.table import DECIMAL_DIGITS, VertexTable
+from mwis.model.spelling import spell_exactly
+from mwis.questions.table import DECIMAL_DIGITS, VertexTable
 
 if TYPE_CHECKING:
     import polars as pl

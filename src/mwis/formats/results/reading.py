@@ -13,13 +13,13 @@ import numpy as np
 import polars as pl
 
 from mwis.errors import InputError, show
-from mwis.formats import names, numbers
+from mwis.formats import opening
 from mwis.formats.options import note
 from mwis.formats.results.parquet import METADATA_KEY
 from mwis.formats.results.result import FORMAT_VERSION
-from mwis.formats.source import Source
-from mwis.formats.tables import opening
-from mwis.table import FIGURES
+from mwis.formats.text import names, numbers
+from mwis.formats.text.source import Source
+from mwis.questions.table import FIGURES
 
 NUMBER_COLUMNS = ("weight", *FIGURES)
 _COLUMNS = {

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Self
 
-from mwis.analysis import Analysis
-from mwis.solution import Solution
-from mwis.table import VertexTable
+from mwis.model.solution import Solution
+from mwis.questions.findings import Findings
+from mwis.questions.table import VertexTable
 
 FORMAT_VERSION = 1
 _BATCH_ROWS = 2**18
@@ -38,7 +38,7 @@ class Result:
     facts: dict[str, Any]
     table: VertexTable | Listing
     key: str = "vertices"
-    analysis: Analysis | None = None
+    analysis: Findings | None = None
 
     @classmethod
     def of_solution(cls, solution: Solution) -> Self:
@@ -47,7 +47,7 @@ class Result:
         return cls(facts, VertexTable.of_set(solution._graph, solution.mask))
 
     @classmethod
-    def of_analysis(cls, analysis: Analysis) -> Self:
+    def of_analysis(cls, analysis: Findings) -> Self:
         """Return the result of `analyze`."""
         facts = facts_of(analysis.solution, analysis.unique, analysis.complete)
         return cls(facts, VertexTable.of_analysis(analysis), analysis=analysis)

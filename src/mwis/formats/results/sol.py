@@ -5,7 +5,7 @@ from typing import BinaryIO
 import numpy as np
 
 from mwis.formats.results.result import Result
-from mwis.table import VertexTable
+from mwis.questions.table import VertexTable
 
 
 def write(result: Result, stream: BinaryIO) -> None:

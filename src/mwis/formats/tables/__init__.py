@@ -1,1 +1,4 @@
-"""Tables: delimited text, workbooks and Parquet, as parent, edge and vertex tables."""
+"""Tables of edges, parents and vertices, in text, workbooks or Parquet.
+
+A `Source` goes in and becomes a `Table`. Its columns get their roles, and a `Draft` comes out.
+"""

@@ -12,12 +12,13 @@ import numpy as np
 import polars as pl
 
 from mwis.errors import InputError, show
-from mwis.formats import limits, names
-from mwis.formats.cells import Cells, Locator
+from mwis.formats import limits
 from mwis.formats.options import Options
-from mwis.formats.source import Source
 from mwis.formats.tables import headers
 from mwis.formats.tables.table import PREVIEW, Table, filled_width, padded
+from mwis.formats.text import names
+from mwis.formats.text.cells import Cells, Locator
+from mwis.formats.text.source import Source
 
 _CELL_REFERENCE = re.compile(rb"<(?:\w+:)?c [^>]{0,80}?\br=[\"']([A-Za-z]+)(\d{1,12})")
 

@@ -3,12 +3,12 @@
 import numpy as np
 
 from mwis.errors import InputError, show, warn
-from mwis.formats.cells import Cells
-from mwis.formats.identifiers import Ids
-from mwis.formats.numbers import is_number
 from mwis.formats.options import note
 from mwis.formats.tables.headers import FOOTER
 from mwis.formats.tables.table import Table
+from mwis.formats.text.cells import Cells
+from mwis.formats.text.identifiers import Ids
+from mwis.formats.text.numbers import is_number
 
 _MAX_FOOTER_ROWS = 5
 

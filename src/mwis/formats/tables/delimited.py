@@ -7,17 +7,17 @@ from itertools import takewhile
 
 import numpy as np
 
-from mwis.engine.arrays import Array
+from mwis.engine.base.arrays import Array
 from mwis.errors import InputError, show, warn
-from mwis.formats import numbers
-from mwis.formats.cells import Cells
 from mwis.formats.kernels import LENGTH_BITS, rows
 from mwis.formats.options import Options, note
-from mwis.formats.source import Source
-from mwis.formats.splitting import split
 from mwis.formats.tables import headers
 from mwis.formats.tables.dialects import BLANK_RUNS, Preview, fault_error, split_rows, survey
 from mwis.formats.tables.table import PREVIEW, Table, counts_from, filled_width, padded
+from mwis.formats.text import numbers
+from mwis.formats.text.cells import Cells
+from mwis.formats.text.source import Source
+from mwis.formats.text.splitting import split
 
 _STYLES = {",": numbers.Style(".", ","), ";": numbers.Style(",")}
 _COMMENT_BYTES = 1 << 16  # how far above the table a header in a comment may be

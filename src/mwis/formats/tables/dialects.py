@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from mwis.errors import InputError, show
 from mwis.formats import limits
-from mwis.formats.cells import Cells, too_long
 from mwis.formats.kernels import LENGTH_BITS, rows
 from mwis.formats.options import Options
-from mwis.formats.source import Source
-from mwis.formats.splitting import split
 from mwis.formats.tables import headers
 from mwis.formats.tables.table import PREVIEW, filled_width
+from mwis.formats.text.cells import Cells, too_long
+from mwis.formats.text.source import Source
+from mwis.formats.text.splitting import split
 
 #: The delimiter that stands for any run of spaces and tabs.
 BLANK_RUNS = " "

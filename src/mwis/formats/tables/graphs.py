@@ -7,21 +7,21 @@ from functools import reduce
 
 import numpy as np
 
-from mwis.edges import from_index_pairs, from_index_parents
-from mwis.engine.arrays import Array, Mask
-from mwis.engine.topology import Topology
+from mwis.engine.base.arrays import Array, Mask
+from mwis.engine.graphs.topology import Topology
 from mwis.errors import InputError, show, warn
-from mwis.formats import names, numbers
-from mwis.formats.cells import Cells
 from mwis.formats.draft import Draft, WeightColumn
-from mwis.formats.identifiers import Ids, are_integers, cells_among, counts_up, integer_labels
 from mwis.formats.kernels import values
 from mwis.formats.options import Options, note
 from mwis.formats.tables import body, lookalikes, roles, vertices
 from mwis.formats.tables.links import Ends, Parents, root_marks
 from mwis.formats.tables.table import Table
-from mwis.labels import Labels
-from mwis.spelling import count
+from mwis.formats.text import names, numbers
+from mwis.formats.text.cells import Cells
+from mwis.formats.text.identifiers import Ids, are_integers, cells_among, counts_up, integer_labels
+from mwis.model.edges import from_index_pairs, from_index_parents
+from mwis.model.labels import Labels
+from mwis.model.spelling import count
 
 
 def read(table: Table, listing: Table | None, options: Options) -> Draft:

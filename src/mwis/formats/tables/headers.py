@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from mwis.formats import names, numbers
 from mwis.formats.options import Options
 from mwis.formats.tables.table import counts_from, filled_width
+from mwis.formats.text import names, numbers
 
 #: What programs and people put under a table.
 FOOTER = re.compile(

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mwis.engine.arrays import Mask
+from mwis.engine.base.arrays import Mask
 from mwis.errors import InputError
-from mwis.formats import names, numbers
-from mwis.formats.cells import Cells
-from mwis.formats.identifiers import cells_among
 from mwis.formats.tables.table import Table
+from mwis.formats.text import names, numbers
+from mwis.formats.text.cells import Cells
+from mwis.formats.text.identifiers import cells_among
 
 SEARCHED_COLUMNS = 12  # how many columns are tried as ids or parents where names do not help
 

@@ -3,9 +3,6 @@
 from itertools import permutations
 
 from mwis.errors import InputError, show
-from mwis.formats import names, numbers
-from mwis.formats.cells import Cells
-from mwis.formats.identifiers import Ids, are_integers
 from mwis.formats.options import Options
 from mwis.formats.tables import lookalikes
 from mwis.formats.tables.links import (
@@ -17,6 +14,9 @@ from mwis.formats.tables.links import (
     undecided,
 )
 from mwis.formats.tables.table import Table
+from mwis.formats.text import names, numbers
+from mwis.formats.text.cells import Cells
+from mwis.formats.text.identifiers import Ids, are_integers
 
 _CONNECTORS = {"-", "--", "->", "<->", "=>", "\u2192"}
 

@@ -4,10 +4,8 @@ from itertools import product
 
 import numpy as np
 
-from mwis.engine.arrays import Vertices
+from mwis.engine.base.arrays import Vertices
 from mwis.errors import InputError
-from mwis.formats import names, numbers
-from mwis.formats.identifiers import Ids
 from mwis.formats.options import Options
 from mwis.formats.tables import headers
 from mwis.formats.tables.links import (
@@ -20,6 +18,8 @@ from mwis.formats.tables.links import (
 )
 from mwis.formats.tables.positions import by_position
 from mwis.formats.tables.table import Table
+from mwis.formats.text import names, numbers
+from mwis.formats.text.identifiers import Ids
 
 
 def find_structure(table: Table, options: Options) -> Parents | Ends:

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from mwis.errors import InputError, show
-from mwis.formats import names, numbers
-from mwis.formats.cells import Cells, Locator
+from mwis.formats.text import names, numbers
+from mwis.formats.text.cells import Cells, Locator
 
 #: How many rows are looked at to find the header and the kinds of the columns.
 PREVIEW = 200

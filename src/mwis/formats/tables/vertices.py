@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mwis.errors import InputError, show
-from mwis.formats import names, numbers
-from mwis.formats.cells import Cells
 from mwis.formats.draft import Draft, WeightColumn
-from mwis.formats.identifiers import Ids
 from mwis.formats.options import Options, note
 from mwis.formats.tables import body, roles
 from mwis.formats.tables.table import Table
+from mwis.formats.text import names, numbers
+from mwis.formats.text.cells import Cells
+from mwis.formats.text.identifiers import Ids
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""One module for each command. It takes a `Run` and its own options, and returns an exit status."""

@@ -1,0 +1,184 @@
+"""`mwis analyze` and `mwis solve`."""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from typing import Annotated, BinaryIO
+
+import numpy as np
+import typer
+
+from mwis.analysis import Analysis
+from mwis.cli import streams, summary
+from mwis.cli.options import Only
+from mwis.cli.run import Run, Status
+from mwis.cli.text import at_most, figure, figures, grid, name
+from mwis.engine.base import integers
+from mwis.engine.base.arrays import Array
+from mwis.formats.results import SET_WRITERS
+from mwis.formats.results.result import Result
+from mwis.formats.text.typed import vertices_named
+from mwis.model.solution import Solution
+from mwis.model.spelling import count
+from mwis.model.weights import Number
+
+_CLOSEST = 10  # rows of the summary's table
+
+
+def analyze(
+    run: Run,
+    only: Only = None,
+    radius: Annotated[
+        bool,
+        typer.Option("--radius", metavar="", help="Also say how far all weights can move at once."),
+    ] = False,
+) -> Status:
+    """Find the best set and every tolerance.
+
+    -o writes .csv, .tsv, .json, .parquet, .sol or an .html report.
+
+    Example: mwis analyze examples/billboards.csv -o result.csv -o report.html
+    """
+    if only and radius:
+        raise typer.BadParameter("it needs every tolerance; drop --only", param_hint="--radius")
+    graph = run.read(SET_WRITERS | {".html": partial(_write_report, title=run.title)})
+    wanted = None
+    if only:
+        wanted = np.unique(
+            [v for text in only for v in vertices_named(graph.labels, text, "--only")]
+        )
+    analysis = run.analyze(graph, None if wanted is None else graph.labels.take(wanted))
+    open_count = _count_unproved(analysis, wanted)
+    proved = analysis.solution.optimal and not open_count
+
+    radii: dict[str, Number] = {}
+    if radius and proved and not run.interrupted:
+        with run.asking("Finding the stability radii"):
+            for kind in ("single", "absolute", "relative"):
+                radii[kind] = analysis.stability_radius(kind)
+    radius_lines = _joint_radii(run, analysis, radii) if radius else []
+
+    def result() -> Result:
+        full = Result.of_analysis(analysis)
+        return replace(full, facts=full.facts | {"stability_radius": radii}) if radius else full
+
+    run.deliver(result, lambda: _summary(run, analysis, wanted, open_count) + radius_lines)
+    if not run.prints_summary:
+        for line in radius_lines:
+            streams.tell("note", line)
+    return run.status(proved=proved and (not radius or "relative" in radii))
+
+
+def solve(run: Run) -> Status:
+    """Find the best set only.
+
+    -o writes .csv, .tsv, .json, .parquet or .sol.
+
+    Example: mwis solve examples/billboards.csv --problem vertex-cover -o cover.sol
+    """
+    solution = run.solve(run.read(SET_WRITERS))
+    run.deliver(lambda: Result.of_solution(solution), lambda: _members(run, solution))
+    return run.status(proved=solution.optimal)
+
+
+def _write_report(result: Result, stream: BinaryIO, title: str) -> None:
+    from mwis.report.page import render
+
+    assert result.analysis is not None
+    stream.write(render(result.analysis, title=title).encode(errors="replace"))
+
+
+def _members(run: Run, solution: Solution) -> list[str]:
+    chosen = np.flatnonzero(solution.mask)
+    listed = ", ".join(map(name, solution._graph.labels.take(chosen[: summary.LONG_LIST])))
+    if len(chosen) > summary.LONG_LIST:
+        listed += f" and {len(chosen) - summary.LONG_LIST:,} more (-o or --csv gives all)"
+    lines = [*summary.heading(run.title, solution), "", f"Selected: {listed or 'none'}"]
+    if not solution.optimal:
+        lines += ["", summary.unproved(run.stopped_by, "optimality was proved")]
+    return lines
+
+
+def _count_unproved(analysis: Analysis, wanted: Array | None) -> int:
+    if analysis.complete:
+        return 0
+    differs = analysis._integers("tolerance") != analysis._integers("tolerance_max")
+    return int(np.count_nonzero(differs if wanted is None else differs[wanted]))
+
+
+def _summary(run: Run, analysis: Analysis, wanted: Array | None, open_count: int) -> list[str]:
+    solution = analysis.solution
+    lines = summary.heading(run.title, solution, analysis.unique)
+    if not len(analysis):
+        return lines
+    # The upper ends rank the vertices by what is known; the lower end of an open one is often 0.
+    ceilings = analysis._integers("tolerance_max")
+    if wanted is None:
+        lines += ["", "Closest to flipping" + (", as far as is known" if open_count else "")]
+        lines += _table(analysis, integers.smallest(ceilings, _CLOSEST))
+    else:
+        lines += ["", "Chosen with --only, closest to flipping first"]
+        lines += _table(analysis, wanted[integers.smallest(ceilings[wanted], len(wanted))])
+
+    missing = [] if solution.optimal else ["optimality"]
+    if open_count:
+        total = len(analysis if wanted is None else wanted)
+        missing.append(f"{open_count:,} of {count(total, 'tolerance', 'tolerances')}")
+    if missing:
+        lines += ["", summary.unproved(run.stopped_by, f"it proved {' and '.join(missing)}")]
+        if open_count:
+            lines.append("Each of those lies in its range, from tolerance to tolerance_max.")
+    elif analysis.complete:
+        lines += ["", _single_radius(analysis)]
+    else:
+        lines += ["", "The other tolerances were not asked for, and may be ranges in the results."]
+    return lines
+
+
+def _table(analysis: Analysis, vertices: Array) -> list[str]:
+    records = [analysis._record(vertex) for vertex in vertices.tolist()]
+    lows = figures([record.tolerance for record in records])
+    thresholds = figures([record.threshold for record in records])
+    for row, record in enumerate(records):
+        if record.tolerance != record.tolerance_max:
+            lows[row] = f"{figure(record.tolerance)} to {figure(record.tolerance_max)}"
+            thresholds[row] = "unproved"
+    columns = {
+        "vertex": [name(record.label) for record in records],
+        "selected": ["yes" if record.selected else "no" for record in records],
+        "weight": figures([record.weight for record in records]),
+        "flips at": thresholds,
+        "tolerance": lows,
+    }
+    return grid(columns, right=("weight", "flips at", "tolerance"))
+
+
+def _single_radius(analysis: Analysis) -> str:
+    """The radius for one weight is the least tolerance."""
+    noun, tolerances = summary.noun(analysis.solution), analysis._integers("tolerance")
+    if not analysis.unique:
+        tied = count(len(analysis) - int(np.count_nonzero(integers.signs(tolerances))))
+        return (
+            f"Another {noun} is as good, so the stability radius is 0: {tied} can flip at no loss."
+        )
+    least = analysis._record(int(integers.smallest(tolerances, 1)[0])).tolerance
+    return f"The {noun} stays optimal if any one weight is off by up to {figure(least)}."
+
+
+def _joint_radii(run: Run, analysis: Analysis, radii: dict[str, Number]) -> list[str]:
+    stays = f"The {summary.noun(analysis.solution)} stays optimal if every weight is off by"
+    lines = []
+    for kind in ("absolute", "relative"):
+        radius = radii.get(kind)
+        if radius is None:
+            lines.append(summary.unproved(run.stopped_by, f"it found the {kind} radius"))
+        elif radius == math.inf:
+            lines.append(f"{stays} any {'amount' if kind == 'absolute' else 'percentage'}.")
+        elif not radius:
+            lines.append(f"The {kind} radius, for all weights at once, is 0.")
+        elif kind == "absolute":
+            lines.append(f"{stays} up to {at_most(radius, 6)}.")
+        else:
+            lines.append(f"{stays} up to {at_most(100 * Fraction(radius), 3)}%.")
+    return lines

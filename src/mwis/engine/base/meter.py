@@ -1,0 +1,41 @@
+# cython: infer_types=True
+"""A count of work done, through which long kernels can be stopped."""
+
+from collections.abc import Callable
+
+import cython
+from cython.cimports.mwis.engine.base.native import i64
+
+
+@cython.final
+@cython.cclass
+class Meter:
+    """Counts one thread's work, in units of a few nanoseconds, and calls `check` now and then.
+
+    `check` gets the work done since its last call, and may raise to unwind the kernel. Choices
+    between methods rest on `work` and never on a clock, so they are the same on every run.
+    """
+
+    def __init__(self, check: Callable[[int], None], interval: i64) -> None:
+        self.check = check
+        self.interval = self.due = interval
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def spend(self, amount: i64) -> cython.int:
+        self.work += amount
+        if self.work >= self.due:
+            unreported: i64 = self.work - self.due + self.interval
+            self.due = self.work + self.interval
+            with cython.gil:
+                self.check(unreported)
+        return 0
+
+    def report_to(self, check: Callable[[int], None]) -> None:
+        """Obey another `check` from now on."""
+        self.check = check
+
+    def charge(self, amount: i64) -> None:
+        """Count work that was done outside the kernels."""
+        self.spend(amount)

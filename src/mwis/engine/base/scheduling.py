@@ -1,0 +1,69 @@
+"""Runs jobs that give rise to further jobs, the cheapest first, on threads or an executor."""
+
+import heapq
+import itertools
+from collections.abc import Callable, Iterable
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from mwis.engine.base.control import Control, Stopped
+
+_POLL = 0.05  # seconds between looks at the limits
+_GRACE = 0.2  # seconds for a stopped executor's jobs to report what they have
+
+
+class Job(NamedTuple):
+    """`work` runs on any thread. `then` gets its result on the caller's, and returns more jobs.
+
+    The `work` of a `remote` job only submits to the executor, and returns the future.
+    """
+
+    cost: int
+    work: Callable[[], Any]
+    then: Callable[[Any], Iterable["Job"]]
+    remote: bool = False
+
+
+def run_all(jobs: Iterable[Job], control: Control) -> None:
+    """Run until no job is left. If that raises, every local thread has ended first."""
+    ready: list[tuple[int, int, Job]] = []
+    running: dict[Future[Any], Job] = {}
+    serial = itertools.count()
+    pool: ThreadPoolExecutor | None = None
+
+    def admit(more: Iterable[Job]) -> None:
+        for job in more:
+            if job.remote:
+                running[job.work()] = job
+            else:
+                heapq.heappush(ready, (job.cost, next(serial), job))
+
+    try:
+        admit(jobs)
+        while ready or running:
+            control.check()
+            if not running and (len(ready) == 1 or control.workers == 1):
+                job = heapq.heappop(ready)[2]
+                admit(job.then(job.work()))
+                continue
+            idle = control.workers - sum(not job.remote for job in running.values())
+            for _ in range(min(idle, len(ready))):
+                pool = pool or ThreadPoolExecutor(control.workers, "mwis")
+                job = heapq.heappop(ready)[2]
+                running[pool.submit(job.work)] = job
+            for future in wait(running, _POLL, FIRST_COMPLETED).done:
+                admit(running.pop(future).then(future.result()))
+    except BaseException as reason:
+        control.stop()
+        if pool is not None:
+            pool.shutdown()
+        if isinstance(reason, Stopped):
+            for future in wait(running, _GRACE).done:
+                with suppress(Stopped):
+                    running[future].then(future.result())
+        for future in running:
+            future.cancel()
+        raise
+    if pool is not None:
+        pool.shutdown(wait=False)

@@ -1,0 +1,261 @@
+# cython: infer_types=True
+"""Chooses an elimination order, and counts its time and memory before any table exists.
+
+A vertex's rank is its place in `order`; the highest rank is eliminated first. Each vertex belongs
+to a bag, whose scope is the vertex and the lower ranks that it depends on. A vertex whose scope is
+just what a bag passes on shares that bag, so a clique takes one table.
+"""
+
+import cython
+from cython.cimports.libcpp.algorithm import find, sort
+from cython.cimports.mwis.engine.base.meter import Meter
+from cython.cimports.mwis.engine.base.native import FOREVER, ONE, bit_length, i32, i64, ix, u64
+from cython.cimports.mwis.engine.elimination.ordering import Orderer
+from cython.cimports.mwis.engine.elimination.planning import Bag, scope_of
+from cython.cimports.mwis.engine.elimination.subsets import SubsetIndex, offsets_of
+from cython.cimports.mwis.engine.graphs.piece import Ref, around, mass_of, order_of, part, size_of
+
+from mwis.engine.base.methods import Methods
+
+#: The bytes that the tables of one elimination may take.
+MEMORY = cython.declare(i64, 2 * 1024**3)
+_GATHERED = cython.declare(i64, 2048)  # cells, from which a table has its small bags gathered
+_GOOD = cython.declare(i64, 16)  # the cost, per vertex and end of edge, that ends the search
+_DENSE = cython.declare(ix, 30)  # the degree from which a sweep, being quicker, is tried first
+_RETRIES = cython.declare(u64, 3)  # further orders that are tried after each clearly better one
+_BETTER = cython.declare(
+    cython.double, 0.9
+)  # of the best cost, under which an order is clearly better
+_PAYBACK = cython.declare(
+    i64, 8
+)  # times the work on orders that the tables must cost, per order tried
+_OVERRUN = cython.declare(i64, 3)  # times its share of the budget, at which a sweep is given up
+_HEAD_START = cython.declare(ix, 16)  # vertices' shares that a sweep gets in advance
+_GATHER_BITS = cython.declare(ix, 5)  # a gathering table is smaller than its parent by these bits
+_WIDEST = cython.declare(ix, 32_768)  # vertices in a scope, whose rows take quadratic memory
+_PAIRS_PER_CELL = cython.declare(i64, 64)  # a scope with more pairs costs more than its table
+_FREE_PAIRS = cython.declare(i64, 4096)  # pairs that a scope may always have
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _passes(size: ix, cells: i64) -> i64:
+    """Estimate the passes that numbering a table takes: many, if its scope has many edges."""
+    return max(2 * size // bit_length(cells | 1) - 1, 1)
+
+
+class Planner:
+    """After `plan` succeeds, `bag_of[r]` is rank r's bag and `passed[r]` the first bag it gets."""
+
+    def __init__(self, meter: Meter, methods: Methods) -> None:
+        self.meter = meter
+        self.enabled = methods.elimination
+        self.orderer, self.subsets = Orderer(meter), SubsetIndex(meter)
+        self.vacant.resize(32)  # by the power of two that a table is rounded up to
+
+    def plan(self, piece: Ref, budget: i64) -> cython.int:
+        """Look for an order whose `cost` for one pass is within `budget`; say if one was found."""
+        if not self.enabled:
+            return False
+        size: i64 = size_of(piece)
+        began: i64 = self.meter.work
+        order = cython.address(self.order)
+        found: cython.bint = False
+        current: cython.bint = False
+        attempt: u64 = 0
+        last: u64 = _RETRIES
+        self.wide = bit_length(mass_of(piece)) > 62
+        while attempt <= last:
+            swept: cython.bint = attempt == (size < _DENSE * order_of(piece))
+            if swept:
+                self.orderer.sweep(piece, order)
+            seed: u64 = attempt * (attempt > 1)
+            cells: i64 = min(budget // 2, MEMORY // 8)
+            current = swept or self.orderer.greedy(piece, order, seed, cells, budget)
+            current = current and self._lay_out(piece, budget, swept)
+            if current:
+                if not found or self.cost < _BETTER * budget:
+                    last = attempt + _RETRIES
+                found, budget = True, self.cost
+                self.best = self.order
+            attempt += 1
+            if budget <= max(_GOOD * size, _PAYBACK * attempt * (self.meter.work - began)):
+                break
+        if found and not current:
+            self.order = self.best
+            self._lay_out(piece, FOREVER, False)
+        return found
+
+    def _lay_out(self, piece: Ref, budget: i64, even: cython.bint) -> cython.int:
+        """Make the bags of `order`, unless they pass `budget` or `MEMORY`.
+
+        An order whose cost should be `even` is given up when it runs far ahead of its share.
+        """
+        n: ix = order_of(piece)
+        width: i64 = 16 if self.wide else 8
+        self.cost = self.own_cells = self.table_cells = self.largest = 0
+        self.subsets.forget()
+        self._lower_neighbours(piece)
+        for i in range(cython.cast(ix, self.vacant.size())):
+            self.vacant[i].clear()
+        self.bag.clear()
+        self.scopes.clear()
+        self.bag_of.resize(n)
+        self.passed.assign(n, -1)
+        self.slot.assign(n, -1)
+        for r in range(n - 1, -1, -1):
+            first: ix = self.scopes.size()
+            b: ix = self._merge_scopes(r)
+            top: ix = self.scopes.size() - first - 1
+            self.meter.spend(8 + top)
+            if b >= 0 and self.bag[b].kept == top + 1:
+                self.scopes.resize(first)
+                entry = cython.address(self.passed[r])
+                while entry[0] != b:
+                    entry = cython.address(self.bag[entry[0]].next)
+                entry[0] = self.bag[b].next
+            else:
+                most: i64 = (budget - self.cost) // (1 + _passes(top + 1, budget))
+                b = self._open_bag(first, min(most, MEMORY // width))
+                if b < 0:
+                    return False
+            cells: i64 = offsets_of(self.subsets, self.bag[b].graph)[top + 1]
+            own: i64 = cells - offsets_of(self.subsets, self.bag[b].graph)[top]
+            self.own_cells += own
+            self.cost += own
+            if cells >= _GATHERED:
+                self._gather_small(r, cells)
+            child: ix = self.passed[r]
+            while child >= 0:
+                self.cost += cells + top
+                self._vacate(child)
+                child = self.bag[child].next
+            indices: i64 = self.subsets.cells + 3 * self.largest
+            memory: i64 = (self.table_cells + self.own_cells) * width + 4 * indices
+            if self.cost > budget or memory > MEMORY:
+                return False
+            share: i64 = min(budget, 4 * MEMORY) // n + 1
+            if even and self.cost > _OVERRUN * (n - r + _HEAD_START) * share:
+                return False
+            self.bag_of[r] = b
+            self.bag[b].kept = top
+            if top:
+                parent: ix = scope_of(self, b)[top - 1]
+                self.bag[b].next = self.passed[parent]
+                self.passed[parent] = b
+        return True
+
+    def _merge_scopes(self, r: ix) -> ix:
+        """Append r's scope, unsorted, to `scopes`; return the widest bag passed to r, or -1."""
+        for x in part(cython.address(self.lower), self.lower_start[r], self.lower_start[r + 1]):
+            self.slot[x] = r
+            self.scopes.push_back(x)
+        widest: ix = -1
+        child: ix = self.passed[r]
+        while child >= 0:
+            for i in range(self.bag[child].kept - 1):
+                x = self.scopes[self.bag[child].scope + i]
+                if self.slot[x] != r:
+                    self.slot[x] = r
+                    self.scopes.push_back(x)
+            if widest < 0 or self.bag[child].kept > self.bag[widest].kept:
+                widest = child
+            child = self.bag[child].next
+        self.scopes.push_back(r)
+        return widest
+
+    def _gather_small(self, r: ix, cells: i64) -> cython.int:
+        """Put the small bags passed to r into a few middling ones, to spare passes over `cells`."""
+        room: ix = bit_length(cells) - _GATHER_BITS
+        entry: ix = self.passed[r]
+        self.passed[r] = -1
+        while entry >= 0:
+            first: ix = self.scopes.size()
+            inner: ix = entry
+            last: ix = entry
+            count: ix = 0
+            while entry >= 0 and self.scopes.size() - first + self.bag[entry].kept <= room:
+                for i in range(self.bag[entry].kept):
+                    x: i32 = self.scopes[self.bag[entry].scope + i]
+                    if find(self.scopes.begin() + first, self.scopes.end(), x) == self.scopes.end():
+                        self.scopes.push_back(x)
+                last, entry = entry, self.bag[entry].next
+                count += 1
+            b: ix = inner
+            if count < 2:
+                self.scopes.resize(first)
+                entry = self.bag[b].next
+            else:
+                b = self._open_bag(first, cells)
+                self.bag[b].kept, self.bag[b].inner = self.bag[b].size, inner
+                self.cost += count * self.subsets.graph[self.bag[b].graph].cells
+                self.bag[last].next = -1
+            self.bag[b].next = self.passed[r]
+            self.passed[r] = b
+        return 0
+
+    def _vacate(self, b: ix) -> cython.int:
+        """Let later bags use the cells of b, and of those that it gathers."""
+        inner: ix = self.bag[b].inner
+        while b >= 0:
+            cells: i64 = self.subsets.graph[self.bag[b].graph].cells
+            self.vacant[bit_length(cells - 1)].push_back(self.bag[b].table)
+            b = inner
+            if b >= 0:
+                inner = self.bag[b].next
+        return 0
+
+    def _lower_neighbours(self, piece: Ref) -> cython.int:
+        n: ix = order_of(piece)
+        kept: ix = 0
+        self.rank.resize(n)
+        for r in range(n):
+            self.rank[self.order[r]] = r
+        self.lower.resize(piece.ends.size() // 2 + 1)
+        self.lower_start.resize(n + 1)
+        for r in range(n):
+            self.lower_start[r] = kept
+            for u in around(piece, self.order[r]):
+                self.lower[kept] = self.rank[u]
+                kept += self.rank[u] < r
+        self.lower_start[n] = kept
+        return self.meter.spend(size_of(piece) // 2)
+
+    def _open_bag(self, first: ix, most: i64) -> ix:
+        """Make a bag of `scopes[first:]`; return its number, or -1 if it has over `most` cells."""
+        bag = cython.declare(Bag)
+        bag.scope, bag.size = first, self.scopes.size() - first
+        pairs: i64 = cython.cast(i64, bag.size) * bag.size
+        if pairs > _PAIRS_PER_CELL * most + _FREE_PAIRS or bag.size > _WIDEST:
+            return -1
+        sort(self.scopes.begin() + first, self.scopes.end())
+        self.subsets.begin(bag.size)
+        words: ix = self.subsets.words
+        draft = cython.address(self.subsets.draft)
+        work: ix = bag.size * (4 + words)
+        for e in range(bag.size):
+            r: ix = self.scopes[first + e]
+            self.slot[r] = -2 - e
+            work += (self.lower_start[r + 1] - self.lower_start[r]) // 2
+            for x in part(cython.address(self.lower), self.lower_start[r], self.lower_start[r + 1]):
+                other: ix = -2 - self.slot[x]
+                if other >= 0:
+                    draft[0][e * words + (other >> 6)] |= ONE << (other & 63)
+        for e in range(bag.size):
+            self.slot[self.scopes[first + e]] = -1
+        self.meter.spend(work)
+        bag.graph = self.subsets.find(max(most, 0))
+        if bag.graph < 0:
+            return -1
+        cells: i64 = self.subsets.graph[bag.graph].cells
+        vacant = cython.address(self.vacant[bit_length(cells - 1)])
+        if vacant.empty():
+            vacant.push_back(self.table_cells)
+            self.table_cells += ONE << bit_length(cells - 1)
+        bag.table, bag.inner = vacant.back(), -1
+        vacant.pop_back()
+        self.cost += cells * _passes(bag.size, cells)
+        self.largest = max(self.largest, cells)
+        self.bag.push_back(bag)
+        return self.bag.size() - 1

@@ -1,0 +1,124 @@
+"""A graph without its weights, and the structures derived from it on first use."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mwis.engine.base.arrays import Array, Vertices
+from mwis.engine.graphs import structure
+
+
+class Forest(NamedTuple):
+    """The trees that peeling removes, in the form that `forest` takes."""
+
+    parents: Vertices
+    order: Vertices | None
+
+    @property
+    def core_size(self) -> int:
+        """The number of vertices that lie on a cycle or between two."""
+        return 0 if self.order is None else len(self.parents) - len(self.order)
+
+
+class Adjacency(NamedTuple):
+    """Sorted neighbour lists: those of v are `neighbours[starts[v]:starts[v + 1]]`."""
+
+    starts: Array
+    neighbours: Vertices
+
+    def of(self, vertex: int) -> Vertices:
+        """Return one vertex's neighbours."""
+        return self.neighbours[self.starts[vertex] : self.starts[vertex + 1]]
+
+    def leaving(self, vertices: Array) -> tuple[Array, Vertices]:
+        """Return every edge from `vertices`, as a position in `vertices` and the other end."""
+        first = self.starts[vertices]
+        degrees = self.starts[vertices + 1] - first
+        rows = np.repeat(np.arange(len(vertices)), degrees)
+        shifts = first - (np.cumsum(degrees) - degrees)
+        return rows, self.neighbours[np.arange(len(rows)) + shifts[rows]]
+
+
+class Components(NamedTuple):
+    """The component of each vertex; component c is `members[first[c]:first[c + 1]]`."""
+
+    of: Vertices
+    first: Vertices
+    members: Vertices
+
+    def around(self, vertices: Array) -> Vertices:
+        """Return, sorted, all vertices of the components that hold one of `vertices`."""
+        _, members = Adjacency(self.first, self.members).leaving(np.unique(self.of[vertices]))
+        return np.sort(members)
+
+
+class Topology:
+    """Vertices 0..n-1 and their edges. It takes over the arrays it is given and trusts them."""
+
+    def __init__(
+        self,
+        n: int,
+        pairs: Vertices | None = None,
+        forest: Forest | None = None,
+        adjacency: Adjacency | None = None,
+    ) -> None:
+        """Take one of: (m, 2) int32 `pairs`, which may repeat; a whole forest; neighbour lists."""
+        self.n = n
+        self._pairs = pairs
+        self._given = pairs, forest, adjacency
+        if forest is not None:
+            self.forest = forest
+        if adjacency is not None:
+            self.adjacency = adjacency
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Topology, (self.n, *self._given)
+
+    @cached_property
+    def forest(self) -> Forest:
+        """The result of peeling, which does not depend on the edges' order or repeats."""
+        pairs = self._pairs
+        if pairs is not None and len(pairs) < self.n:  # perhaps a forest, which needs no lists
+            forest = Forest(*structure.peel(structure.records_of_edges(self.n, pairs)))
+            if not forest.core_size or len(self.adjacency.neighbours) == pairs.size:
+                return forest
+        return Forest(*structure.peel(structure.records_of_lists(*self.adjacency)))
+
+    @cached_property
+    def adjacency(self) -> Adjacency:
+        """The neighbour lists."""
+        pairs = self._given_pairs()
+        starts = structure.list_starts(self.n, pairs)
+        neighbours = structure.scatter(starts, pairs)
+        if not structure.lists_rise(starts, neighbours):
+            neighbours = structure.drop_repeats(starts, structure.transpose(starts, neighbours))
+        return Adjacency(starts, neighbours)
+
+    @cached_property
+    def components(self) -> Components:
+        """The connected components."""
+        return Components(*structure.group_components(*self.adjacency))
+
+    @cached_property
+    def edges(self) -> Vertices:
+        """Each edge once, the lesser end first, sorted."""
+        return structure.upward_edges(*self.adjacency)
+
+    @cached_property
+    def num_edges(self) -> int:
+        """The number of distinct edges."""
+        if self.forest.core_size:
+            return len(self.adjacency.neighbours) // 2
+        return int(np.count_nonzero(self.forest.parents >= 0))
+
+    def induced(self, vertices: Array) -> "Topology":
+        """Return the subgraph on sorted `vertices`, which become 0, 1, ... in that order."""
+        lists = structure.induced_lists(*self.adjacency, np.ascontiguousarray(vertices, np.int32))
+        return Topology(len(vertices), adjacency=Adjacency(*lists))
+
+    def _given_pairs(self) -> Vertices:
+        if self._pairs is not None:
+            return self._pairs
+        children = np.flatnonzero(self.forest.parents >= 0).astype(np.int32)
+        return np.column_stack((children, self.forest.parents[children]))

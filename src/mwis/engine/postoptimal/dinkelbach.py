@@ -1,0 +1,73 @@
+"""The least ratio of a rival set's loss to the size of its difference, by Dinkelbach's method.
+
+Move every weight against the optimum by a trial ratio. If no set then beats the optimum, no rival
+has a lesser ratio. If one does, its ratio is less, and is the next trial.
+"""
+
+from fractions import Fraction
+
+import numpy as np
+
+from mwis.engine.base import integers
+from mwis.engine.base.arrays import Array, Integers, Mask
+from mwis.engine.base.control import Control
+from mwis.engine.base.scaling import reduced, workable
+from mwis.engine.graphs.topology import Topology
+from mwis.engine.postoptimal.unbounded import best_set
+
+
+def least_ratio(
+    topology: Topology,
+    weights: Integers,
+    selected: Mask,
+    tolerances: Integers,
+    control: Control,
+    *,
+    relative: bool,
+    clique: bool,
+) -> Fraction | None:
+    """Return that ratio, or None if no rival's difference has a size.
+
+    A vertex counts 1 towards the size or, if `relative`, its absolute weight. `tolerances` are
+    exact, or upper bounds.
+    """
+    sized = np.flatnonzero(integers.signs(weights)) if relative else np.arange(topology.n)
+    if not len(sized):
+        return None
+    fragile = int(sized[integers.smallest(tolerances[sized], 1)[0]])
+    ratio = Fraction(integers.item(tolerances, fragile))
+    if relative:
+        ratio = min(ratio / abs(integers.item(weights, fragile)), Fraction(1))
+    weights, divisor = reduced(weights)
+    unit = 1 if relative else divisor
+    ratio /= unit
+    magnitude = integers.magnitude(weights)
+    against = np.where(selected, -1, 1)
+    while ratio:
+        numerator, denominator = ratio.as_integer_ratio()
+        values = workable(weights, (magnitude + topology.n) * (numerator + denominator))
+        sizes = np.abs(values) if relative else np.ones_like(values)
+        moved = integers.fit(values * denominator + against * sizes * numerator)
+        rival = best_set(topology, moved, control, clique=clique)
+        changed: Array = np.flatnonzero(rival != selected)
+        if not len(changed):
+            break
+        # Each piece of the difference is a rival of its own, with a ratio that may be less.
+        starts: Array = np.zeros(1, np.intp)
+        if not clique:
+            _, first, members = topology.induced(changed).components
+            starts, changed = first[:-1], changed[members]
+        losses = np.add.reduceat(-against[changed] * values[changed], starts)
+        lesser = _least(losses, np.add.reduceat(sizes[changed], starts), ratio)
+        if lesser == ratio:
+            break
+        ratio = lesser
+    return ratio * unit
+
+
+def _least(losses: Array, sizes: Array, ratio: Fraction) -> Fraction:
+    numerator, denominator = ratio.as_integer_ratio()
+    for loss, size in zip(losses.tolist(), sizes.tolist(), strict=True):
+        if loss * denominator < numerator * size:
+            numerator, denominator = loss, size
+    return Fraction(numerator, denominator)

@@ -1,0 +1,76 @@
+"""A best set for weights of any length on any graph, by the solver that takes 126 bits.
+
+Analyse the weights cut to that length. A vertex whose tolerance exceeds all that was cut has its
+status for certain. What is left is nearly tied: it falls into pieces, each solved the same way on a
+finer unit, and a piece in which nothing is certain is split on a vertex.
+"""
+
+from collections.abc import Generator
+
+import numpy as np
+
+from mwis.engine.base import integers
+from mwis.engine.base.arrays import Array, Integers, Mask
+from mwis.engine.base.control import Control
+from mwis.engine.base.scaling import reduced
+from mwis.engine.graphs.topology import Topology
+from mwis.engine.pipeline import optimise
+from mwis.engine.postoptimal.changes import NOBODY, conflicting, solve_part
+
+#: Yields sorted vertices, is sent the best set among them, and returns its own best set.
+_Task = Generator[Array, Array, Array]
+
+
+def best_set(topology: Topology, weights: Integers, control: Control, *, clique: bool) -> Mask:
+    """Return a maximum-weight independent set, or clique."""
+    if weights.dtype != object or not (clique or topology.forest.core_size):
+        return optimise(topology, weights, control, clique=clique).selected
+    solved: dict[bytes, Array] = {}
+    stack: list[tuple[bytes, _Task]] = []
+    asked: Array | None = np.flatnonzero(weights > 0)
+    answer: Array = NOBODY
+    while asked is not None or stack:
+        try:
+            if asked is None:
+                asked = stack[-1][1].send(answer)
+            elif (key := asked.tobytes()) in solved:
+                asked, answer = None, solved[key]
+            else:
+                stack.append((key, _best_among(asked, topology, weights, control, clique)))
+                asked = next(stack[-1][1])
+        except StopIteration as finished:
+            asked, answer = None, finished.value
+            solved[stack.pop()[0]] = answer
+    return np.isin(np.arange(topology.n), answer)
+
+
+def _best_among(
+    vertices: Array, topology: Topology, weights: Integers, control: Control, clique: bool
+) -> _Task:
+    part = topology.induced(vertices)
+    everyone = np.arange(part.n)
+    values, _ = reduced(weights[vertices])
+    if values.dtype != object or not (clique or part.forest.core_size):
+        return vertices[optimise(part, values, control, clique=clique).selected]
+
+    rough, _ = solve_part(part, everyone, values, control, wanted=True, clique=clique)
+    assert rough.low is not None
+    certain = integers.to_int64(rough.low) >= part.n
+    if certain.any():
+        taken = np.flatnonzero(certain & rough.selected)
+        rest = vertices[~(certain | conflicting(part, everyone, taken, clique=clique))]
+        return np.concatenate((vertices[taken], (yield rest)))
+
+    _, first, members = part.components
+    if not clique and len(first) > 2:
+        found = []
+        for piece in np.split(members, first[1:-1]):
+            found.append((yield vertices[np.sort(piece)]))
+        return np.concatenate(found)
+
+    pivot = members[-1:]  # at the far end, so that the pieces left by further splits recur
+    others = everyone != pivot[0]
+    without = yield vertices[others]
+    beside = yield vertices[others & ~conflicting(part, everyone, pivot, clique=clique)]
+    holding = np.append(beside, vertices[pivot])
+    return holding if weights[holding].sum() > weights[without].sum() else without

@@ -1,0 +1,41 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from mwis.engine.base.meter cimport Meter
+from mwis.engine.base.native cimport IntList, WideList, WordList, i32, i64, i128, ix
+from mwis.engine.graphs.piece cimport Ref
+
+cdef struct Level:
+    i128 weight  # of the vertices taken so far
+    i64 first    # where its branches begin
+    i32 vertex   # the one taken to get here
+
+
+@cython.final
+cdef class BitSearch:
+    cdef Meter meter
+    cdef ix words
+    cdef WordList rows
+    cdef WideList weight
+    cdef IntList vertex
+    cdef IntList place
+
+    cdef vector[Level] levels
+    cdef WordList sets
+    cdef IntList branches
+    cdef WideList bounds
+    cdef WideList rest
+    cdef WordList uncovered
+    cdef WordList common
+    cdef IntList clique
+
+    cdef i128 value
+    cdef i128 ceiling
+    cdef bint found
+    cdef IntList best
+    cdef readonly i64 nodes
+
+    cdef int load(self, Ref piece) except -1 nogil
+    cdef int start(self, ix taken, i128 floor, i128 ceiling) except -1 nogil
+    cdef int run(self, i64 stop) except -1 nogil
+    cdef int _enter(self, ix v, i128 weight) except -1 nogil

@@ -1,0 +1,93 @@
+"""Open a file as a table, whatever holds it, and choose among the sheets of a workbook."""
+
+from dataclasses import replace
+
+from mwis.errors import InputError
+from mwis.formats.draft import Draft
+from mwis.formats.options import Options, note
+from mwis.formats.tables import delimited, graphs, headers, vertices
+from mwis.formats.tables.table import Table
+from mwis.formats.text import names
+from mwis.formats.text.source import Source
+
+
+def read(source: Source, listing: Source | None, options: Options) -> Draft:
+    """Read a parent table or an edge table."""
+    if source.suffix == ".swc" and not options.source:
+        options = replace(options, id=options.id or "1", parent=options.parent or "7")
+    if source.suffix in (".adjlist", ".lgl") or source.data.startswith(b"% bip "):
+        raise InputError(
+            f"{source.name}: adjacency lists and bipartite lists are not read; "
+            "give one edge per row, with a different id for every vertex"
+        )
+    if source.suffix in (".sif", ".tgf") and not options.source:
+        raise InputError(
+            f"{source.name}: mwis does not read {source.suffix} files; save it as GraphML or an "
+            "edge table or, if it has one edge per row, name the columns with --source and --target"
+        )
+    if source.data.startswith((b"% sym ", b"% asym ")) and not (options.source or options.parent):
+        options = replace(options, source="1", target="2")  # KONECT adds weights and times
+    tables = _tables(source, options)
+    linked = [table for table in tables if _has_links(table, options)]
+    table = _only(source, linked or tables, "choose one with --sheet")
+    weights = None if listing is None else _vertex_table(listing, options)
+    if weights is None and not options.unweighted and headers.end_pairs(table.header or []):
+        sheets = [other for other in tables if other is not table and _lists_vertices(other)]
+        if sheets:
+            weights = _only(source, sheets, "save the one with the weights for --vertices")
+            note(f"{weights.name} is the vertex table")
+    return graphs.read(table, weights, options)
+
+
+def combine(found: Draft | Table, listing: Source | None, options: Options) -> Draft:
+    """Join what the reader of another format found with the vertex file, if there is one."""
+    weights = None if listing is None else _vertex_table(listing, options)
+    if isinstance(found, Table):
+        return graphs.read(found, weights, options)
+    return found if weights is None else vertices.attach(found, weights, options)
+
+
+def all_rows(source: Source) -> list[tuple[int, list[str]]]:
+    """Return every row that is not blank or a comment, with its number."""
+    if source.binary:
+        from mwis.formats.tables import binary
+
+        return binary.all_rows(source)
+    return delimited.all_rows(source)
+
+
+def _tables(source: Source, options: Options) -> list[Table]:
+    if source.binary:
+        from mwis.formats.tables import binary
+
+        return binary.open_tables(source, options)
+    return [delimited.open_table(source, options)]
+
+
+def _vertex_table(source: Source, options: Options) -> Table:
+    if source.suffix == ".json" or source.data.startswith((b"{", b"[")):
+        from mwis.formats.graphs import json_graphs
+
+        return json_graphs.read_vertex_table(source)
+    tables = _tables(source, replace(options, sheet=None, parent=None, source=None, target=None))
+    unlinked = [table for table in tables if not headers.end_pairs(table.header or [])] or tables
+    listing = [table for table in unlinked if _lists_vertices(table)]
+    return _only(source, listing or unlinked, "save the one with the weights on its own")
+
+
+def _has_links(table: Table, options: Options) -> bool:
+    header = table.header or []
+    if given := options.parent or options.source or options.target:
+        return bool(names.find(header, given))
+    return bool(headers.end_pairs(header) or names.ranked(header, names.PARENTS))
+
+
+def _lists_vertices(table: Table) -> bool:
+    return bool(names.ranked(table.header or [], names.IDS))
+
+
+def _only(source: Source, tables: list[Table], remedy: str) -> Table:
+    if len(tables) > 1:
+        sheets = ", ".join(table.name.removeprefix(f"{source.name}, ") for table in tables)
+        raise InputError(f"{source.name}: the table could be in {sheets}; {remedy}")
+    return tables[0]

@@ -1,0 +1,88 @@
+"""The input: weighted vertices and the pairs that conflict."""
+
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from mwis.engine.base.arrays import Array, frozen
+from mwis.engine.graphs.topology import Topology
+from mwis.model.labels import Labels
+from mwis.model.spelling import count
+from mwis.model.weights import Weights
+
+
+class WeightedGraph:
+    """A topology with labels and weights. `mwis.Graph` adds the ways to make one."""
+
+    _labels: Labels
+    _weights: Weights
+    _topology: Topology
+
+    @classmethod
+    def _assemble(cls, topology: Topology, weights: Weights, labels: Labels) -> Self:
+        """Join parts that are already checked and of one length."""
+        graph = cls.__new__(cls)
+        graph._topology, graph._weights, graph._labels = topology, weights, labels
+        return graph
+
+    @classmethod
+    def _of(cls, other: "WeightedGraph") -> Self:
+        """Return the same graph as one of this class."""
+        graph = cls.__new__(cls)
+        vars(graph).update(vars(other))
+        return graph
+
+    @property
+    def labels(self) -> Labels:
+        """The labels, as a sequence in vertex order. It also takes positions or a mask as index."""
+        return self._labels
+
+    @property
+    def weights(self) -> Array:
+        """The weights, as a read-only array in vertex order."""
+        return self._weights.numbers
+
+    @property
+    def edges(self) -> Array:
+        """Each edge once, as a read-only (m, 2) array of positions in `labels`, sorted."""
+        return self._edges
+
+    @property
+    def num_vertices(self) -> int:
+        """The number of vertices."""
+        return self._topology.n
+
+    @property
+    def num_edges(self) -> int:
+        """The number of distinct edges."""
+        return self._topology.num_edges
+
+    @cached_property
+    def _edges(self) -> Array:
+        return frozen(self._topology.edges.astype(np.int64))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._assemble, (self._topology, self._weights, self._labels)
+
+    def __repr__(self) -> str:
+        return f"<Graph: {describe_size(self)}, {self._weights.scale.kind.__name__} weights>"
+
+
+def describe_size(graph: WeightedGraph) -> str:
+    """Spell the numbers of vertices and edges."""
+    return f"{count(graph.num_vertices)}, {count(graph.num_edges, 'edge', 'edges')}"
+
+
+def describe_shape(graph: WeightedGraph) -> str:
+    """Say in a few words what kind of graph this is."""
+    topology = graph._topology
+    if not graph.num_edges:
+        return "no conflicts"
+    core = topology.forest.core_size
+    if not core:
+        trees = graph.num_vertices - graph.num_edges
+        return "a tree" if trees == 1 else f"a forest of {trees:,} trees"
+    parts = len(topology.components.first) - 1
+    cycles = count(graph.num_edges - graph.num_vertices + parts, "cycle", "independent cycles")
+    return f"{'connected' if parts == 1 else f'{parts:,} components'}, with {cycles}"

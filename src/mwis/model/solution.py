@@ -1,0 +1,116 @@
+"""A chosen set of vertices, and a set given by its difference from another."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from mwis.engine.base.arrays import Array, Mask, frozen
+from mwis.engine.base.outcome import Outcome
+from mwis.errors import show
+from mwis.model.graph import WeightedGraph
+from mwis.model.problems import Problem
+from mwis.model.spelling import count, spell
+from mwis.model.weights import Number
+
+
+class Solution:
+    """A feasible set of the chosen problem, and what is proved about it.
+
+    >>> import mwis
+    >>> mwis.solve(mwis.Graph([(0, 1), (1, 2)], [1, 1, 3]))
+    <Solution: 2 vertices, weight 4, proved optimal>
+    """
+
+    def __init__(self, graph: WeightedGraph, problem: Problem, outcome: Outcome) -> None:
+        weights = graph._weights
+        self._graph = graph
+        self._problem = problem
+        self._outcome = outcome
+        self._value = weights.scale.number(problem.worth(outcome.value, weights))
+        self._bound = weights.scale.number(problem.worth(outcome.bound, weights))
+        self._optimal = outcome.value == outcome.bound
+
+    @property
+    def value(self) -> Number:
+        """The set's weight."""
+        return self._value
+
+    @property
+    def bound(self) -> Number:
+        """No set is better than this. It equals `value` if `optimal`."""
+        return self._bound
+
+    @property
+    def optimal(self) -> bool:
+        """Whether the set is proved to be the best one that meets what was asked."""
+        return self._optimal
+
+    @property
+    def mask(self) -> Mask:
+        """Whether each vertex is in the set, as a read-only array in vertex order."""
+        return self._mask
+
+    @property
+    def vertices(self) -> list[Any]:
+        """The labels of the set, in vertex order."""
+        return self._graph.labels.take(np.flatnonzero(self.mask))
+
+    @cached_property
+    def _mask(self) -> Mask:
+        return frozen(self._build_mask())
+
+    def _build_mask(self) -> Mask:
+        return self._problem.mask(self._outcome.selected)
+
+    def _describe(self) -> str:
+        proof = "proved optimal" if self.optimal else f"not proved, bound {spell(self.bound)}"
+        return f"{count(int(self.mask.sum()))}, weight {spell(self.value)}, {proof}"
+
+    def __repr__(self) -> str:
+        return f"<Solution: {self._describe()}>"
+
+
+class Alternative(Solution):
+    """The best set under some change, given by who enters and who leaves the optimum.
+
+    The difference is found when first asked for, and the whole set only for `mask` or `vertices`.
+    """
+
+    def __init__(self, base: Solution, value: Number, changed: Callable[[], Array]) -> None:
+        """`changed` returns, sorted, the vertices whose status differs from `base`."""
+        self._graph = base._graph
+        self._problem = base._problem
+        self._base = base
+        self._value = self._bound = value
+        self._optimal = True
+        self._find_changed = changed
+
+    @property
+    def entering(self) -> list[Any]:
+        """The labels that are in this set and not in the optimum, in vertex order."""
+        return self._graph.labels.take(self._changed[~self._base.mask[self._changed]])
+
+    @property
+    def leaving(self) -> list[Any]:
+        """The labels that are in the optimum and not in this set, in vertex order."""
+        return self._graph.labels.take(self._changed[self._base.mask[self._changed]])
+
+    @cached_property
+    def _changed(self) -> Array:
+        return self._find_changed()
+
+    def _build_mask(self) -> Mask:
+        mask = self._base.mask.copy()
+        mask[self._changed] ^= True
+        return mask
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Alternative, (self._base, self._value, self._changed.copy)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Alternative: weight {spell(self.value)}, "
+            f"entering {show(self.entering)}, leaving {show(self.leaving)}>"
+        )

@@ -1,0 +1,149 @@
+"""What an analysis proved: a set, a bound, and each tolerance between two ends."""
+
+from collections.abc import Hashable, Iterator
+from functools import cached_property
+
+import numpy as np
+
+from mwis.engine.base import integers
+from mwis.engine.base.arrays import Array, Integers
+from mwis.engine.base.outcome import Outcome
+from mwis.errors import NotProvedError
+from mwis.model.graph import WeightedGraph
+from mwis.model.problems import Problem
+from mwis.model.records import VertexRecord, make_record
+from mwis.model.solution import Solution
+from mwis.model.weights import Number
+from mwis.questions.optimum import Optimum
+from mwis.questions.what_if import WhatIf
+
+
+class Findings:
+    """The figures of an analysis, which reports and writers read. `Analysis` adds the questions."""
+
+    def __init__(
+        self, graph: WeightedGraph, problem: Problem, outcome: Outcome, workers: int
+    ) -> None:
+        assert outcome.low is not None
+        assert outcome.high is not None
+        self._graph = graph
+        self._problem = problem
+        self._outcome = outcome
+        self._workers = workers
+        self._low, self._high = outcome.low, outcome.high
+        self._scale = graph._weights.scale
+        self._worth = problem.worth(outcome.value, graph._weights)
+        self._solution = Solution(graph, problem, outcome)
+        self._arrays: dict[str, Array] = {}
+
+    @property
+    def graph(self) -> WeightedGraph:
+        """The graph that was analysed."""
+        return self._graph
+
+    @property
+    def solution(self) -> Solution:
+        """The best set."""
+        return self._solution
+
+    @property
+    def value(self) -> Number:
+        """The best set's weight."""
+        return self._solution.value
+
+    @property
+    def complete(self) -> bool:
+        """Whether the set is proved optimal and every tolerance is exact."""
+        return self._solution.optimal and self._low is self._high
+
+    @property
+    def unique(self) -> bool | None:
+        """Whether just one set is optimal, or None while that is unknown."""
+        if not integers.signs(self._high).all():
+            return False
+        return True if self._solution.optimal and integers.signs(self._low).all() else None
+
+    @property
+    def tolerance(self) -> Array:
+        """How far each weight can move, in the direction that could flip its vertex."""
+        return self._array("tolerance")
+
+    @property
+    def tolerance_max(self) -> Array:
+        """The most that each tolerance can be. It equals `tolerance` wherever that is proved."""
+        return self._array("tolerance" if self._low is self._high else "tolerance_max")
+
+    @property
+    def threshold(self) -> Array:
+        """The weight at which each vertex flips."""
+        return self._array("threshold")
+
+    @property
+    def best_with(self) -> Array:
+        """The weight of the best set that holds each vertex."""
+        return self._array("best_with")
+
+    @property
+    def best_without(self) -> Array:
+        """The weight of the best set that omits each vertex."""
+        return self._array("best_without")
+
+    def __getitem__(self, label: Hashable) -> VertexRecord:
+        return self._record(self._graph.labels.vertex(label))
+
+    def __contains__(self, label: object) -> bool:
+        return label in self._graph.labels
+
+    def __iter__(self) -> Iterator[VertexRecord]:
+        return map(self._record, range(len(self)))
+
+    def __len__(self) -> int:
+        return self._graph.num_vertices
+
+    def _require_proof(self, question: str) -> None:
+        if not self._solution.optimal:
+            raise NotProvedError(
+                f"{question} starts from a proved optimum, and this analysis was stopped "
+                "before it had one; analyse again with a longer time limit, or none"
+            )
+
+    def _changes(self, vertex: int, work_limit: int | None = None) -> Array | None:
+        """Return, sorted, the vertices that change with `vertex`, or None if that is too costly.
+
+        None is also the answer when the optimum is not proved.
+        """
+        return self._optimum.flip_within(vertex, work_limit) if self._solution.optimal else None
+
+    @cached_property
+    def _optimum(self) -> Optimum:
+        return Optimum(self._solution, self._workers)
+
+    @cached_property
+    def _what_if(self) -> WhatIf:
+        self._require_proof("a what-if")
+        return WhatIf(self._optimum)
+
+    def _record(self, vertex: int) -> VertexRecord:
+        weight = integers.item(self._graph._weights.integers, vertex)
+        low, high = integers.item(self._low, vertex), integers.item(self._high, vertex)
+        return make_record(
+            self._graph.labels[vertex], self._problem.minimises, self._scale, weight,
+            bool(self._outcome.selected[vertex]), self._worth, low, high,
+        )  # fmt: skip
+
+    def _array(self, column: str) -> Array:
+        if column not in self._arrays:
+            self._arrays[column] = self._scale.array(self._integers(column))
+        return self._arrays[column]
+
+    def _integers(self, column: str) -> Integers:
+        """Return a numeric column of the result table on the engine's scale."""
+        weights, selected = self._graph._weights.integers, self._outcome.selected
+        if column in ("weight", "tolerance", "tolerance_max"):
+            return {"weight": weights, "tolerance": self._low, "tolerance_max": self._high}[column]
+        if column == "threshold":
+            return integers.offset(weights, self._low, add=~selected, subtract=selected)
+        flipped = self._solution.mask != (column == "best_with")
+        nobody = np.zeros(len(self), bool)
+        add, subtract = (flipped, nobody) if self._problem.minimises else (nobody, flipped)
+        return integers.offset(self._worth, self._low, add, subtract)

@@ -1,0 +1,79 @@
+"""A proved optimum, with what the questions about it share."""
+
+from collections.abc import Callable
+from functools import cached_property, partial
+
+from mwis.engine.base import integers
+from mwis.engine.base.arrays import Array, Integers
+from mwis.engine.base.control import Control, Stopped
+from mwis.engine.forests.heavy_paths import Decomposition, decompose
+from mwis.engine.pipeline import optimise
+from mwis.engine.postoptimal.changes import Changes, difference
+from mwis.model.solution import Alternative, Solution
+
+
+class Optimum:
+    """The parts of a proved analysis, in the engine's terms. Structures are built on first use."""
+
+    def __init__(self, solution: Solution, workers: int) -> None:
+        self.solution = solution
+        self.workers = workers
+        self.problem, self.outcome = solution._problem, solution._outcome
+        graph = solution._graph
+        self.labels, self.topology, self.weights = graph.labels, graph._topology, graph._weights
+        assert self.outcome.low is not None
+        assert self.outcome.high is not None
+        self.low, self.high = self.outcome.low, self.outcome.high
+        self.clique = self.problem.is_clique
+        #: Whether the top tree applies, and with it weights of any length.
+        self.is_forest = not self.clique and not self.topology.forest.core_size
+        self.changes = Changes(
+            self.topology, self.weights.integers, self.outcome, clique=self.clique
+        )
+
+    @cached_property
+    def paths(self) -> Decomposition:
+        """The heavy paths of a forest, for its top tree."""
+        return decompose(*self.topology.forest)
+
+    @cached_property
+    def tolerances(self) -> Integers:
+        """Every exact tolerance. Those that the analysis left open are computed now."""
+        unknown = self.low != self.high
+        if not unknown.any():
+            return self.low
+        rest = optimise(
+            self.topology, self.weights.integers, self.control(), wanted=unknown, clique=self.clique
+        ).low
+        assert rest is not None
+        tolerances = self.low.copy()
+        tolerances[unknown] = rest[unknown]
+        return tolerances
+
+    def control(self, work_limit: int | None = None) -> Control:
+        """Return the limits of one question: the analysis's workers, and no time limit."""
+        return Control(workers=self.workers, work_limit=work_limit)
+
+    def rival(self, loss: int, changed: Callable[[], Array]) -> Alternative:
+        """Return the set that is worse by `loss`, on the engine's scale."""
+        worth = self.problem.worth(self.outcome.value - loss, self.weights)
+        return Alternative(self.solution, self.weights.scale.number(worth), changed)
+
+    def alternative(self, vertex: int) -> Alternative:
+        """Return the best set with `vertex` flipped. If its tolerance is exact, that is lazy."""
+        loss = integers.item(self.low, vertex)
+        if loss == integers.item(self.high, vertex):
+            return self.rival(loss, partial(self._flip, vertex))
+        changed = self._flip(vertex)
+        loss = -difference(self.weights.integers, self.outcome.selected, changed)
+        return self.rival(loss, changed.copy)
+
+    def flip_within(self, vertex: int, work_limit: int | None) -> Array | None:
+        """Return the vertices that change in `alternative`, or None past the limit."""
+        try:
+            return self._flip(vertex, work_limit)
+        except Stopped:
+            return None
+
+    def _flip(self, vertex: int, work_limit: int | None = None) -> Array:
+        return self.changes.flip(vertex, self.control(work_limit))

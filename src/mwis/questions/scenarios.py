@@ -1,0 +1,62 @@
+"""Many what-ifs about one analysis."""
+
+import time
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+from mwis.engine.base.control import Control
+from mwis.engine.postoptimal.changes import Change
+from mwis.errors import InfeasibleError
+from mwis.model.solution import Alternative
+from mwis.model.weights import Scale
+from mwis.questions.findings import Findings
+
+#: The `include`, `exclude` and `weights` of `Analysis.what_if`.
+Scenario = tuple[Any, Any, Any]
+
+# Seconds per answer from which threads pay. A quicker answer is mostly Python's own work, which
+# threads cannot share. The choice does not affect the answers.
+_SLOW = 0.005
+
+
+def evaluate(
+    analysis: Findings, scenarios: Iterable[Scenario], workers: int | None = None
+) -> list[Alternative | InfeasibleError]:
+    """Return each scenario's best set, or the reason why it has none, in order.
+
+    All are checked before any is solved. By default the analysis's own workers are used.
+    """
+    questions, workers = analysis._what_if, workers or analysis._workers
+    results: dict[int, Alternative | InfeasibleError] = {}
+    posed: list[tuple[int, Change, Scale]] = []
+    for index, scenario in enumerate(scenarios):
+        try:
+            posed.append((index, *questions.pose(*scenario)))
+        except InfeasibleError as error:
+            results[index] = error.with_traceback(None)
+
+    alone = workers == 1 or analysis._optimum.is_forest
+    control = Control(workers=workers)
+    done = 0
+    while done < len(posed) and (
+        alone
+        or len(posed) - done < workers
+        or time.monotonic() - control.started < _SLOW * (done + 1)
+    ):
+        index, change, scale = posed[done]
+        results[index] = questions.answer(change, scale, control)
+        done += 1
+
+    controls = [Control(workers=1) for _ in posed[done:]]
+    with ThreadPoolExecutor(workers) as pool:
+        try:
+            futures = {
+                index: pool.submit(questions.answer, change, scale, control)
+                for (index, change, scale), control in zip(posed[done:], controls, strict=True)
+            }
+            results |= {index: future.result() for index, future in futures.items()}
+        finally:  # after Ctrl-C or an error, leave nothing running
+            for control in controls:
+                control.stop()
+    return [results[index] for index in range(len(results))]

@@ -1,0 +1,137 @@
+"""The result table: one row per vertex, in vertex order, with exact numbers."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from mwis.engine.base import integers
+from mwis.engine.base.arrays import WIDE, Integers, Mask
+from mwis.errors import import_extra
+from mwis.model.graph import WeightedGraph
+from mwis.model.labels import Labels
+from mwis.model.weights import Scale
+from mwis.questions.findings import Findings
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import polars as pl
+
+#: The columns that an analysis adds to `vertex`, `weight` and `selected`.
+FIGURES = ("tolerance", "tolerance_max", "threshold", "best_with", "best_without")
+DECIMAL_DIGITS = 38  # the most that a decimal of Polars or Parquet holds
+
+
+@dataclass(frozen=True)
+class VertexTable:
+    """The table's columns. `numbers` holds `weight` and any `FIGURES`, as integers on `scale`."""
+
+    labels: Labels
+    selected: Mask
+    scale: Scale
+    numbers: dict[str, Integers]
+
+    @classmethod
+    def of_set(cls, graph: WeightedGraph, selected: Mask) -> Self:
+        """Return the first three columns."""
+        weights = graph._weights
+        return cls(graph.labels, selected, weights.scale, {"weight": weights.integers})
+
+    @classmethod
+    def of_analysis(cls, analysis: Findings) -> Self:
+        """Return every column."""
+        graph = analysis.graph
+        numbers = {name: analysis._integers(name) for name in ("weight", *FIGURES)}
+        return cls(graph.labels, analysis.solution.mask, graph._weights.scale, numbers)
+
+    def __len__(self) -> int:
+        return len(self.selected)
+
+    @property
+    def names(self) -> list[str]:
+        """The names of the columns, in order."""
+        return ["vertex", "weight", "selected", *list(self.numbers)[1:]]
+
+    @property
+    def has_native_numbers(self) -> bool:
+        """Whether Polars has a type that holds the numbers exactly."""
+        kind, places = self.scale.kind, -self.scale.exponent
+        fits = kind in (int, float) or (kind is Decimal and 0 <= places <= DECIMAL_DIGITS)
+        return fits and self.numbers["weight"].dtype != object
+
+    @cached_property
+    def has_native_labels(self) -> bool:
+        """Whether the labels are all texts or all 64-bit integers."""
+        labels = self.labels._column
+        if not isinstance(labels, list):
+            return True
+        kinds = set(map(type, labels))
+        return kinds <= {str} or (kinds == {int} and max(map(abs, labels)) < 2**63)
+
+    def lists(self, rows: slice = slice(None)) -> dict[str, list[Any]]:
+        """Return these rows as columns of Python objects."""
+        columns = {"vertex": self.labels[rows], "selected": self.selected[rows].tolist()}
+        for name, values in self.numbers.items():
+            columns[name] = self.scale.array(values[rows]).tolist()
+        return {name: columns[name] for name in self.names}
+
+    def frame(self, rows: slice = slice(None)) -> "pl.DataFrame":
+        """Return these rows as a data frame. What no Polars type holds is a Python object."""
+        import polars as pl
+
+        columns = {"vertex": self.label_series(rows), "selected": pl.Series(self.selected[rows])}
+        for name, values in self.numbers.items():
+            columns[name] = self._number_series(values[rows])
+        return pl.DataFrame({name: columns[name] for name in self.names})
+
+    def label_series(self, rows: slice = slice(None)) -> "pl.Series":
+        """Return these labels as integers, as text or, if they are neither, as Python objects."""
+        import polars as pl
+
+        labels = self.labels._column[rows]
+        if isinstance(labels, range):
+            return pl.int_range(labels.start, labels.stop, eager=True)
+        if not self.has_native_labels:
+            return pl.Series(labels, dtype=pl.Object)
+        return pl.Series(labels, dtype=None if len(labels) else pl.String)
+
+    def _number_series(self, values: Integers) -> "pl.Series":
+        import polars as pl
+
+        if not self.has_native_numbers:
+            return pl.Series(self.scale.array(values).tolist(), dtype=pl.Object)
+        if self.scale.kind is float:
+            return pl.Series(integers.to_floats(values, self.scale.exponent))
+        if values.dtype == WIDE:
+            high, low = (pl.Series(values[half].copy()).cast(pl.Int128) for half in ("high", "low"))
+            series = high * pl.Series([2**64], dtype=pl.Int128) + low
+        else:
+            series = pl.Series(values)
+        if self.scale.kind is int:
+            return series
+        decimal = pl.Decimal(DECIMAL_DIGITS, -self.scale.exponent)
+        return series.cast(pl.Int128).reinterpret(dtype=decimal)
+
+
+def to_polars(analysis: Findings) -> "pl.DataFrame":
+    """Return the result table for Polars.
+
+    Numbers are Int64, Int128, Float64 or Decimal. Fractions, and numbers of over 38 digits, are
+    Python objects.
+    """
+    return VertexTable.of_analysis(analysis).frame()
+
+
+def to_pandas(analysis: Findings) -> "pd.DataFrame":
+    """Return the result table for pandas, with columns of the kind of the analysis's arrays."""
+    pandas = import_extra("pandas", "pandas")
+    labels = list(analysis.graph.labels)
+    mixed = len(set(map(type, labels))) > 1  # pandas would turn the labels 1 and 2.5 into floats
+    columns = {"vertex": pandas.Series(labels, dtype=object if mixed else None)}
+    arrays = {"weight": analysis.graph.weights, "selected": analysis.solution.mask}
+    for name, array in (arrays | {name: getattr(analysis, name) for name in FIGURES}).items():
+        columns[name] = pandas.Series(np.array(array), dtype=array.dtype)
+    frame: pd.DataFrame = pandas.DataFrame(columns)
+    return frame

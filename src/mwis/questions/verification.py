@@ -1,0 +1,207 @@
+"""Check any solver's answer: its feasibility, its weight, its optimality and its tolerances."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mwis.engine.base import integers
+from mwis.engine.base.arrays import Array, Integers, Mask
+from mwis.errors import show
+from mwis.model.graph import WeightedGraph
+from mwis.model.problems import Problem
+from mwis.model.solution import Solution
+from mwis.model.spelling import spell_exactly
+from mwis.model.weights import Number, Scale, Weights
+from mwis.questions.findings import Findings
+
+_LISTED = 5  # faults of one kind that are named; the rest are counted
+
+
+@dataclass(frozen=True)
+class Claim:
+    """What a result file says. `facts` and `columns` have the names of the result formats.
+
+    `rows` holds the vertex of each entry of a column. `omitted` holds the vertices that a table
+    of all vertices should list, and does not.
+    """
+
+    selected: Mask
+    facts: dict[str, Any]
+    rows: Array
+    columns: dict[str, Weights]
+    omitted: Array
+
+    @property
+    def has_tolerances(self) -> bool:
+        """Whether checking takes an analysis, and not just a solve."""
+        return bool(self.columns.keys() - {"weight"})
+
+
+class Fault(NamedTuple):
+    """One thing that is wrong. `check` is "feasible", or the field or column at fault."""
+
+    check: str
+    message: str
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The findings. `best` is our own set, or None if the claimed one is infeasible.
+
+    `optimal` is None if that is unknown, and `unsettled` counts the vertices whose figures could
+    be neither confirmed nor refuted.
+    """
+
+    value: Number
+    faults: list[Fault]
+    best: Solution | None
+    optimal: bool | None
+    unsettled: int = 0
+
+
+def violations(graph: WeightedGraph, problem: Problem, selected: Mask) -> list[Fault]:
+    """Name the pairs of vertices that make the set infeasible, in linear time."""
+    members, edges, labels = problem.mask(selected), graph._topology.edges, graph.labels
+    inside = edges[members[edges[:, 0]] & members[edges[:, 1]]]
+    if not problem.is_clique:
+        state = "neither is selected" if problem.minimises else "both are selected"
+        pairs = [labels.take(pair) for pair in inside[:_LISTED]]
+        lines = [f"{show(a)} and {show(b)} are neighbours, and {state}" for a, b in pairs]
+        return _faults("feasible", lines, len(inside))
+    size = int(members.sum())
+    missing = math.comb(size, 2) - len(inside)
+    if not missing:
+        return []
+    degrees = np.bincount(inside.ravel(), minlength=len(members))
+    first = int(np.argmax(members & (degrees < size - 1)))
+    strangers = members.copy()
+    strangers[graph._topology.adjacency.of(first)] = strangers[first] = False
+    lines = [
+        f"{show(labels[first])} and {show(other)} are both selected, and are not neighbours"
+        for other in labels.take(np.flatnonzero(strangers)[:_LISTED])
+    ]
+    return _faults("feasible", lines, missing)
+
+
+def verify(
+    graph: WeightedGraph,
+    problem: Problem,
+    claim: Claim,
+    solve: Callable[[WeightedGraph], Solution | Findings],
+) -> Verdict:
+    """Judge a claim. `solve` is called only for a feasible set, and may stop short of a proof."""
+    weights = graph._weights
+    packed = integers.total(weights.integers[problem.mask(claim.selected)])
+    value = weights.scale.number(problem.worth(packed, weights))
+    faults = violations(graph, problem, claim.selected)
+    feasible = not faults
+    faults += _against_graph(graph, claim, value)
+    if not feasible:
+        return Verdict(value, faults, None, optimal=False)
+
+    found = solve(graph)
+    solution = found.solution if isinstance(found, Findings) else found
+    outcome = solution._outcome
+    optimal = True if packed >= outcome.bound else False if packed < outcome.value else None
+    if optimal is False and _claims_optimality(claim):
+        better = spell_exactly(solution.value)
+        faults.append(Fault("optimal", f"the set is not optimal: another weighs {better}"))
+    bound, best = claim.facts.get("bound"), (min if problem.minimises else max)
+    if bound is not None and best(bound, value, solution.value) != bound:
+        reached = spell_exactly(best(value, solution.value))
+        faults.append(
+            Fault("bound", f"the bound is {spell_exactly(bound)}; a set weighs {reached}")
+        )
+    if not isinstance(found, Findings):
+        return Verdict(value, faults, solution, optimal)
+
+    unique = claim.facts.get("unique")
+    if None not in (unique, found.unique) and unique != found.unique:
+        faults.append(Fault("unique", f"the optimum is {'not ' * bool(unique)}unique"))
+    wrong, unsettled = _against_analysis(found, claim, bool(optimal))
+    return Verdict(value, faults + wrong, solution, optimal, unsettled)
+
+
+def _claims_optimality(claim: Claim) -> bool:
+    """A result is offered as optimal unless it says otherwise, or has tolerances left open."""
+    if "optimal" in claim.facts:
+        return bool(claim.facts["optimal"])
+    return not _open(claim).any()
+
+
+def _open(claim: Claim) -> Mask:
+    """Mark the rows that give a range of tolerances."""
+    low, high = claim.columns.get("tolerance"), claim.columns.get("tolerance_max")
+    if low is None or high is None:
+        return np.zeros(len(claim.rows), bool)
+    return _signs(low, high.integers, high.scale) < 0
+
+
+def _against_graph(graph: WeightedGraph, claim: Claim, value: Number) -> Iterator[Fault]:
+    truths = {"num_vertices": graph.num_vertices, "num_edges": graph.num_edges, "value": value}
+    for name, truth in truths.items():
+        if claim.facts.get(name) not in (None, truth):
+            given = spell_exactly(claim.facts[name])
+            yield Fault(name, f"{name} is {given}; it should be {spell_exactly(truth)}")
+    if claim.facts.get("complete") and _open(claim).any():
+        yield Fault("complete", "complete is true, but some tolerances are ranges")
+    absent = graph.labels.take(claim.omitted[:_LISTED])
+    lines = [f"the table has no row for {show(label)}" for label in absent]
+    yield from _faults("vertex", lines, len(claim.omitted))
+    if "weight" in claim.columns:
+        weights = graph._weights.integers[claim.rows]
+        wrong = _signs(claim.columns["weight"], weights, graph._weights.scale) != 0
+        yield from _mismatches(graph, claim, "weight", wrong, weights, weights)
+
+
+def _against_analysis(analysis: Findings, claim: Claim, optimal: bool) -> tuple[list[Fault], int]:
+    """Return the faults in the columns, and how many rows cannot be judged."""
+    graph, scale, faults = analysis.graph, analysis.graph._weights.scale, []
+    low, high = (analysis._integers(end)[claim.rows] for end in ("tolerance", "tolerance_max"))
+    exact, known = ~_open(claim), (low == high) & analysis.solution.optimal
+    unsettled = np.zeros(len(claim.rows), bool)
+    for name, column in claim.columns.items():
+        if name in ("tolerance", "tolerance_max"):
+            to_low, to_high = _signs(column, low, scale), _signs(column, high, scale)
+            # Each end of a range need only be on its own side of the truth.
+            at_most, at_least = exact | (name == "tolerance"), exact | (name == "tolerance_max")
+            wrong = (at_most & (to_high > 0)) | (at_least & (to_low < 0))
+            unsettled |= (at_most & (to_low > 0) | at_least & (to_high < 0)) & ~wrong
+            faults += _mismatches(graph, claim, name, wrong, low, high)
+        elif name != "weight" and optimal:
+            # These do not depend on which of several optima was chosen.
+            truth = analysis._integers(name)[claim.rows]
+            wrong = exact & known & (_signs(column, truth, scale) != 0)
+            unsettled |= exact & ~known
+            faults += _mismatches(graph, claim, name, wrong, truth, truth)
+    return faults, int(unsettled.sum())
+
+
+def _signs(given: Weights, truth: Integers, scale: Scale) -> Array:
+    """Return the sign of each given number minus the true one, which is on `scale`."""
+    a, b = integers.to_int64(given.integers), integers.to_int64(truth)
+    ratio = given.scale.unit / scale.unit
+    if ratio != 1:
+        a, b = a.astype(object) * ratio.numerator, b.astype(object) * ratio.denominator
+    signs: Array = (a > b).astype(np.int8) - (a < b)
+    return signs
+
+
+def _mismatches(
+    graph: WeightedGraph, claim: Claim, name: str, wrong: Mask, low: Integers, high: Integers
+) -> list[Fault]:
+    rows, lines = np.flatnonzero(wrong), []
+    for row in rows[:_LISTED].tolist():
+        label, given = graph.labels[claim.rows[row]], spell_exactly(claim.columns[name][row])
+        ends = (graph._weights.scale.number(integers.item(end, row)) for end in (low, high))
+        truth = " to ".join(dict.fromkeys(map(spell_exactly, ends)))
+        lines.append(f"{show(label)} has {name} {given}; it should be {truth}")
+    return _faults(name, lines, len(rows))
+
+
+def _faults(check: str, lines: list[str], total: int) -> list[Fault]:
+    rest = [f"and {total - len(lines):,} more of that kind"] if total > len(lines) else []
+    return [Fault(check, line) for line in lines + rest]

@@ -1,0 +1,164 @@
+"""The best set with vertices forced in or out and weights changed."""
+
+import math
+import threading
+from collections.abc import Iterable
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from mwis.engine.base import integers
+from mwis.engine.base.arrays import WIDE_BITS, Array
+from mwis.engine.base.control import Control
+from mwis.engine.base.scaling import multiplied
+from mwis.engine.forests.top_tree import TopTree
+from mwis.engine.postoptimal.changes import NOBODY, Change, difference
+from mwis.errors import InfeasibleError, InputError, show
+from mwis.model.reweighting import check_sum, largest_of, on_scale, refinement, widened_scale
+from mwis.model.solution import Alternative
+from mwis.model.weights import Scale, plain_number
+from mwis.questions.optimum import Optimum
+
+_NO_WEIGHTS: dict[int, int] = {}
+
+
+class WhatIf:
+    """Answers what-ifs about one optimum, from any thread."""
+
+    def __init__(self, optimum: Optimum) -> None:
+        self._optimum = optimum
+        self._vertex = optimum.labels.vertex
+        self._minimises = optimum.problem.minimises
+        self._lock = threading.Lock()  # for the top tree, which each question changes and restores
+        self._tree: TopTree | None = None
+        self._factor = 1  # the top tree's weights are the graph's integers times this
+
+    def pose(self, include: Any, exclude: Any, weights: Any) -> tuple[Change, Scale]:
+        """Check a question, and put it in the engine's terms."""
+        inside, outside = self._vertices(include, "include"), self._vertices(exclude, "exclude")
+        scale, factor, new = self._optimum.weights.scale, 1, _NO_WEIGHTS
+        if weights is not None:
+            scale, factor, new = self._reweigh(weights)
+        if not inside.isdisjoint(outside):
+            label = self._optimum.labels[min(inside & outside)]
+            raise InfeasibleError(f"vertex {show(label)} cannot be both included and excluded")
+        if self._minimises:
+            inside, outside = outside, inside
+        if len(inside) > 1:
+            self._check_feasible(inside)
+        return Change(sorted(inside), sorted(outside), new, factor), scale
+
+    def answer(self, change: Change, scale: Scale, control: Control | None = None) -> Alternative:
+        """Answer a question that `pose` returned."""
+        optimum = self._optimum
+        if optimum.is_forest:
+            with self._lock:
+                tree, finer, weights = self._tree_for(change)
+                value = tree.best(change.include, change.exclude, weights) // finer
+            find: Any = partial(self._forest_difference, change)
+        else:
+            changed, gain = optimum.changes.best(change, control or optimum.control())
+            value, find = optimum.outcome.value * change.factor + gain, changed.copy
+        if self._minimises:
+            value = self._total(change) - value
+        return Alternative(optimum.solution, scale.number(value), find)
+
+    def _vertices(self, labels: Any, name: str) -> set[int]:
+        if type(labels) not in (list, tuple):
+            if labels is None:
+                return set()
+            if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
+                raise InputError(
+                    f"{name} is {show(labels)}; give a list of labels: [{show(labels)}]"
+                )
+            if getattr(labels, "dtype", None) == np.bool_:
+                raise InputError(f"{name} is an array of booleans; give a list of labels")
+        return set(map(self._vertex, labels))
+
+    def _reweigh(self, weights: Any) -> tuple[Scale, int, dict[int, int]]:
+        """Return the scale of the old and new weights, how much finer it is, and the new ones."""
+        optimum = self._optimum
+        if not hasattr(weights, "items"):
+            raise InputError(f"weights are {show(weights)}; give a mapping from labels to numbers")
+        numbers = {self._vertex(key): plain_number(value, key) for key, value in weights.items()}
+        old = optimum.weights
+        scale = widened_scale(old.scale, numbers.values(), lambda: self._largest)
+        factor = refinement(old.scale, scale)
+        new = {vertex: on_scale(number, scale) for vertex, number in numbers.items()}
+        kept = self._magnitude - sum(abs(integers.item(old.integers, vertex)) for vertex in new)
+        check_sum(
+            factor * kept + sum(map(abs, new.values())), scale, optimum.is_forest,
+            partial(multiplied, old.integers, factor, new),
+        )  # fmt: skip
+        return scale, factor, new
+
+    def _check_feasible(self, members: set[int]) -> None:
+        pair = self._conflict(members)
+        if pair is None:
+            return
+        a, b = (show(self._optimum.labels[vertex]) for vertex in sorted(pair))
+        if self._minimises:
+            reason = "are neighbours, so a vertex cover cannot exclude both"
+        elif self._optimum.clique:
+            reason = "are not neighbours, so a clique cannot include both"
+        else:
+            reason = "are neighbours, so an independent set cannot include both"
+        raise InfeasibleError(f"vertices {a} and {b} {reason}")
+
+    def _conflict(self, members: set[int]) -> tuple[int, int] | None:
+        """Return two of `members` that the engine's set cannot hold together, if there are any."""
+        optimum, topology = self._optimum, self._optimum.topology
+        for vertex in sorted(members):
+            if optimum.is_forest:
+                parent = topology.forest.parents.item(vertex)
+                if parent in members:
+                    return vertex, parent
+                continue
+            near = members.intersection(topology.adjacency.of(vertex).tolist())
+            if rivals := members - near - {vertex} if optimum.clique else near:
+                return vertex, min(rivals)
+        return None
+
+    def _tree_for(self, change: Change) -> tuple[TopTree, int, dict[int, int]]:
+        """Return the top tree, how much finer its scale is than the change's, and the weights."""
+        if self._tree is None or self._factor % change.factor:
+            # Serve earlier scales too, unless their common multiple has grown out of proportion.
+            factor = math.lcm(self._factor, change.factor)
+            if factor.bit_length() > WIDE_BITS + 2 * change.factor.bit_length():
+                factor = change.factor
+            weights = multiplied(self._optimum.weights.integers, factor)
+            self._tree, self._factor = TopTree(self._optimum.paths, weights), factor
+        if self._factor == change.factor:
+            return self._tree, 1, change.weights
+        finer = self._factor // change.factor
+        return self._tree, finer, {v: weight * finer for v, weight in change.weights.items()}
+
+    def _forest_difference(self, change: Change) -> Array:
+        optimum = self._optimum
+        selected, adjacency = optimum.outcome.selected, optimum.topology.adjacency
+        with self._lock:
+            tree, _, weights = self._tree_for(change)
+            changed = tree.changed(change.include, change.exclude, weights, selected, adjacency)
+        if len(changed) and selected[change.include].all() and not selected[change.exclude].any():
+            places = np.flatnonzero(np.isin(changed, list(change.weights))).tolist()
+            new = {place: change.weights[int(changed[place])] for place in places}
+            values = multiplied(optimum.weights.integers[changed], change.factor, new)
+            if not difference(values, selected[changed], np.arange(len(changed))):
+                return NOBODY  # the optimum still ties for best, so it stays
+        return changed
+
+    def _total(self, change: Change) -> int:
+        old = self._optimum.weights
+        if not change.weights:
+            return old.total
+        kept = old.total - sum(integers.item(old.integers, vertex) for vertex in change.weights)
+        return change.factor * kept + sum(change.weights.values())
+
+    @cached_property
+    def _magnitude(self) -> int:
+        return integers.magnitude(self._optimum.weights.integers)
+
+    @cached_property
+    def _largest(self) -> int:
+        return largest_of(self._optimum.weights.integers)

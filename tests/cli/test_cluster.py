@@ -1,0 +1,155 @@
+"""Dask, with a real scheduler and two worker processes on loopback."""
+
+import json
+import os
+import random
+import socket
+import subprocess
+import sys
+import time
+from concurrent.futures import Executor
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from types import SimpleNamespace
+
+import distributed
+import numpy as np
+import pytest
+
+import mwis
+from mwis.cli import cluster
+from mwis.engine import core
+from tests.support.command import mwis_command, write_dimacs
+from tests.support.engine import hard, spread
+
+LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+PATIENCE = 120  # seconds, after which a process that has not started fails the test
+
+
+@contextmanager
+def dask(folder, *arguments):
+    environment = os.environ | {"PYTHONPATH": str(Path(mwis.__file__).parents[1])}
+    command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
+    with (
+        open(folder / "dask.log", "a") as log,
+        subprocess.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log) as process,
+    ):
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+@contextmanager
+def scheduler(folder):
+    """Yield a new scheduler's address and process."""
+    card = folder / "scheduler.json"
+    with dask(folder, "scheduler", "--port", "0", "--scheduler-file", card) as process:
+        deadline = time.monotonic() + PATIENCE
+        while not (card.exists() and card.read_text().endswith("}")):
+            if process.poll() is not None or time.monotonic() > deadline:
+                pytest.fail((folder / "dask.log").read_text())
+            time.sleep(0.05)
+        yield json.loads(card.read_text())["address"], process
+
+
+@contextmanager
+def two_workers(folder):
+    with scheduler(folder) as (address, process), ExitStack() as stack:
+        options = ("--no-nanny", "--nthreads", "1", "--local-directory", folder)
+        workers = [stack.enter_context(dask(folder, "worker", address, *options)) for _ in range(2)]
+        client = stack.enter_context(distributed.Client(address, set_as_default=False))
+        client.wait_for_workers(2, timeout=PATIENCE)
+        yield SimpleNamespace(address=address, scheduler=process, workers=workers, client=client)
+
+
+@pytest.fixture(scope="module")
+def shared(tmp_path_factory):
+    with two_workers(tmp_path_factory.mktemp("dask")) as started:
+        yield started
+
+
+@pytest.fixture(autouse=True)
+def _short_tasks_in_a_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.setattr(core, "_REMOTE_QUOTA", 1)
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="module")
+def local():
+    rng = random.Random(0)
+    return mwis.analyze(mwis.Graph(hard(rng, 100, 14), spread(rng, 100)))
+
+
+@pytest.fixture
+def file(local):
+    return write_dimacs(local.graph.edges.tolist(), local.graph.weights.tolist())
+
+
+def tasks_done(client):
+    counts = client.run(lambda dask_worker: dask_worker.state.executed_count)
+    return np.array([counts[address] for address in sorted(counts)])
+
+
+def assert_same(analysis, expected):
+    assert analysis.complete
+    assert analysis.solution.vertices == expected.solution.vertices
+    assert np.array_equal(analysis.tolerance, expected.tolerance)
+
+
+def test_both_workers_help_to_find_the_local_result(shared, local):
+    before = tasks_done(shared.client)
+    assert_same(mwis.analyze(local.graph, executor=shared.client.get_executor()), local)
+    assert np.all(tasks_done(shared.client) - before > 2)
+
+
+def test_the_command_gives_the_local_result(shared, file):
+    before = tasks_done(shared.client)
+    done = mwis_command("analyze", file, "--json", "--scheduler", shared.address)
+    assert done == mwis_command("analyze", file, "--json")
+    assert (done.status, done.json["complete"]) == (0, True)
+    assert np.all(tasks_done(shared.client) - before > 2)
+
+
+class Killing(Executor):
+    """Passes tasks on, and kills a process when the twentieth has been sent."""
+
+    def __init__(self, executor, process):
+        self._executor, self._process, self.tasks = executor, process, 0
+        self._client = executor._client
+
+    def submit(self, *arguments):
+        future = self._executor.submit(*arguments)
+        self.tasks += 1
+        if self.tasks == 20:
+            self._process.kill()
+        return future
+
+
+def test_a_worker_that_is_killed_midway_changes_nothing(local, tmp_path):
+    with two_workers(tmp_path) as own, cluster.connect(own.address) as executor:
+        killing = Killing(executor, own.workers[0])
+        assert_same(mwis.analyze(local.graph, executor=killing), local)
+        assert killing.tasks > 40
+        assert own.workers[0].poll() is not None
+
+
+def test_a_scheduler_without_workers_is_an_error_that_says_how_to_start_one(
+    file, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(cluster, "_WORKER_SECONDS", 0.2)
+    with scheduler(tmp_path) as (address, _):
+        done = mwis_command("analyze", file, "--scheduler", address)
+    assert (done.status, done.out) == (2, "")
+    assert f"dask worker {address}" in " ".join(done.err.split())
+
+
+def test_an_unreachable_scheduler_is_one_clear_error(file):
+    with socket.socket() as closed:  # bound, so that nothing else takes the port, but not listening
+        closed.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        done = mwis_command("analyze", file, "--scheduler", address)
+    assert (done.status, done.out) == (2, "")
+    assert address in done.err
+    assert "no Dask scheduler answers" in done.err
+    assert "Traceback" not in done.err

@@ -1,0 +1,139 @@
+"""Forced solves on an executor of threads or of processes."""
+
+import multiprocessing
+import random
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import mwis
+from mwis.engine import core
+from mwis.engine.base import control, integers
+from mwis.engine.tolerances import remote
+from tests.support.engine import hard, job, side_by_side, spread
+
+
+class Recording(Executor):
+    """Passes tasks on to a pool, and counts them and those that carry a piece."""
+
+    def __init__(self, pool):
+        self._pool, self._max_workers = pool, pool._max_workers
+        self.tasks = self.pieces = 0
+
+    def submit(self, function, *arguments):
+        self.tasks += 1
+        self.pieces += any(isinstance(argument, bytes) for argument in arguments)
+        return self._pool.submit(function, *arguments)
+
+
+def processes(count):
+    return ProcessPoolExecutor(count, multiprocessing.get_context("spawn"))
+
+
+@pytest.fixture(autouse=True)
+def _one_solve_per_task(monkeypatch):
+    monkeypatch.setattr(core, "_REMOTE_QUOTA", 1)
+
+
+@pytest.fixture(scope="module")
+def local():
+    rng = random.Random(0)
+    return mwis.analyze(mwis.Graph(hard(rng, 110, 14), spread(rng, 110)))
+
+
+def assert_same(analysis, expected):
+    assert analysis.complete
+    assert analysis.solution.vertices == expected.solution.vertices
+    assert np.array_equal(analysis.tolerance, expected.tolerance)
+
+
+@pytest.mark.parametrize("make_pool", [ThreadPoolExecutor, processes])
+def test_the_result_is_the_local_one(local, make_pool):
+    with make_pool(2) as pool:
+        executor = Recording(pool)
+        assert_same(mwis.analyze(local.graph, executor=executor), local)
+        assert pool.submit(abs, -1).result() == 1  # it is still the caller's to use
+    assert executor.tasks > 50
+
+
+def test_a_worker_gets_the_piece_once(local):
+    with processes(1) as pool:
+        executor = Recording(pool)
+        assert_same(mwis.analyze(local.graph, executor=executor), local)
+    assert executor.tasks > 50
+    assert executor.pieces == 1
+
+
+def test_several_pieces_with_wide_weights_share_an_executor():
+    rng = random.Random(1)
+    edges, weights, _ = side_by_side((hard(rng, 90, 14), spread(rng, 90)) for _ in range(3))
+    graph = mwis.Graph(edges, [weight * 2**90 + 1 for weight in weights])
+    with ThreadPoolExecutor(3) as pool:
+        executor = Recording(pool)
+        assert_same(mwis.analyze(graph, executor=executor), mwis.analyze(graph))
+    assert executor.tasks > 50
+
+
+def test_a_worker_that_forgets_the_piece_is_sent_it_again(local):
+    class Forgetful(Executor):
+        tasks, _max_workers = 0, 1
+
+        def submit(self, function, *arguments):
+            self.tasks += 1
+            remote._couriers.clear()  # as in another process
+            if self.tasks % 10 == 0:
+                remote._pieces.clear()
+            future = Future()
+            future.set_result(function(*arguments))
+            return future
+
+    executor = Recording(Forgetful())
+    assert_same(mwis.analyze(local.graph, executor=executor), local)
+    assert executor.pieces > 5
+
+
+def test_a_workers_error_reaches_the_caller(local):
+    class Failing(Executor):
+        def submit(self, *_):
+            future = Future()
+            future.set_exception(MemoryError("on the worker"))
+            return future
+
+    with pytest.raises(MemoryError, match="on the worker"):
+        mwis.analyze(local.graph, executor=Failing())
+
+
+def test_a_stop_does_not_wait_for_workers_that_never_answer(local):
+    futures = []
+
+    class Silent(Executor):
+        def submit(self, *_):
+            running.control.stop()
+            futures.append(Future())
+            return futures[-1]
+
+    running = job(local.graph, executor=Silent())
+    analysis = running.analyze()
+    assert (analysis.solution.optimal, analysis.complete) == (True, False)
+    assert np.all(analysis.tolerance <= local.tolerance)
+    assert np.all(analysis.tolerance_max >= local.tolerance)
+    assert all(future.cancelled() for future in futures)
+
+
+def test_a_stop_reaches_tasks_on_the_callers_own_threads(local, monkeypatch):
+    monkeypatch.setattr(core, "_REMOTE_QUOTA", 10**15)
+    monkeypatch.setattr(control, "_CHECK_EVERY", 1)
+    results = []
+
+    class Stopping(Executor):
+        def submit(self, function, *arguments):
+            running.control.stop()
+            results.append(function(*arguments))
+            future = Future()
+            future.set_result(results[-1])
+            return future
+
+    running = job(local.graph, executor=Stopping())
+    assert running.analyze().solution.optimal
+    assert not integers.to_objects(results[0].low).any()

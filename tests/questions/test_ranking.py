@@ -1,0 +1,60 @@
+import heapq
+import random
+from itertools import islice
+
+import pytest
+
+import mwis
+from mwis.engine.postoptimal import lawler
+from tests.support.enumeration import Enumeration
+from tests.support.graphs import parent_edges, random_parents
+from tests.support.questions import analysed, assert_is_set, every_kind
+
+
+@every_kind
+@pytest.mark.parametrize("window", [1, 32])
+def test_agrees_with_enumeration(shape, kind, window, monkeypatch):
+    monkeypatch.setattr(lawler, "_FIRST_WINDOW", window)
+    monkeypatch.setattr(lawler, "_GROWTH", 2)
+    for _, edges, weights, problem, analysis in analysed(shape, kind, count=9, sizes=range(8)):
+        truth = Enumeration(edges, weights, problem)
+        sets = list(analysis.ranked())
+        assert sets[0].vertices == analysis.solution.vertices
+        assert {frozenset(found.vertices) for found in sets} == set(truth.sets)
+        for found, value in zip(sets, truth.sets.values(), strict=True):
+            assert_is_set(found, analysis.solution, truth, value)
+
+
+def best_values(parents, weights, k):
+    """Keep the k best values of each subtree, with its root in and out."""
+
+    def sums(left, right):
+        return heapq.nlargest(k, (a + b for i, a in enumerate(left) for b in right[: k // (i + 1)]))
+
+    taking, omitting = [[weight] for weight in weights], [[0] for _ in weights]
+    for v in range(len(weights) - 1, 0, -1):
+        either = heapq.nlargest(k, taking[v] + omitting[v])
+        taking[parents[v]] = sums(taking[parents[v]], omitting[v])
+        omitting[parents[v]] = sums(omitting[parents[v]], either)
+    return heapq.nlargest(k, taking[0] + omitting[0])
+
+
+@pytest.mark.parametrize("most", [1, 3, 30, 10**6])
+@pytest.mark.parametrize("seed", range(3))
+def test_agrees_with_a_k_best_recurrence_on_larger_trees(most, seed):
+    rng = random.Random(seed)
+    parents = random_parents(rng, 400)
+    weights = [rng.randint(1, most) for _ in parents]
+    graph = mwis.Graph(parent_edges(parents), weights)
+    sets = list(islice(mwis.analyze(graph).ranked(), 150))
+    assert [found.value for found in sets] == best_values(parents, weights, 150)
+    assert len({found.mask.tobytes() for found in sets}) == 150
+    for found in sets:
+        assert graph.weights[found.mask].sum() == found.value
+        assert not found.mask[graph.edges].all(axis=1).any()
+
+
+def test_each_call_starts_again():
+    analysis = mwis.analyze(mwis.Graph([(0, 1), (1, 2)], [1, 1, 3]))
+    first, second = analysis.ranked(), analysis.ranked()
+    assert [next(first).value, next(first).value, next(second).value] == [4, 3, 4]
