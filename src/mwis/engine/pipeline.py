@@ -12,6 +12,8 @@ from mwis.engine.forests import moves
 from mwis.engine.graphs.piece import extract
 from mwis.engine.graphs.structure import CORE
 from mwis.engine.graphs.topology import Topology
+from mwis.engine.intervals.schedule import Schedule
+from mwis.engine.intervals.timeline import Timeline
 
 
 def optimise(
@@ -30,6 +32,10 @@ def optimise(
         if not problem.has_small_complement(topology):
             return problem.optimise_sparse(topology, weights, control, wanted)
         topology = problem.complement(topology)
+    if isinstance(topology, Timeline):
+        with control.timed("sweep") as facts:
+            facts.append(f"intervals {topology.n:,}")
+            return Schedule(topology, weights).outcome(tolerances=wanted is not False)
     with control.timed("peel") as facts:
         parents, order = trees = topology.forest
         margins = integers.copy(weights)

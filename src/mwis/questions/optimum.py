@@ -7,6 +7,8 @@ from mwis.engine.base import integers
 from mwis.engine.base.arrays import Array, Integers
 from mwis.engine.base.control import Control, Stopped
 from mwis.engine.forests.heavy_paths import Decomposition, decompose
+from mwis.engine.intervals.schedule import Schedule
+from mwis.engine.intervals.timeline import Timeline
 from mwis.engine.pipeline import optimise
 from mwis.engine.postoptimal.changes import Changes, difference
 from mwis.model.solution import Alternative, Solution
@@ -25,8 +27,10 @@ class Optimum:
         assert self.outcome.high is not None
         self.low, self.high = self.outcome.low, self.outcome.high
         self.clique = self.problem.is_clique
+        #: Whether the set was found by a sweep over intervals, which also gives each flip.
+        self.is_swept = not self.clique and isinstance(self.topology, Timeline)
         #: Whether the top tree applies, and with it weights of any length.
-        self.is_forest = not self.clique and not self.topology.forest.core_size
+        self.is_forest = not (self.clique or self.is_swept or self.topology.forest.core_size)
         self.changes = Changes(
             self.topology, self.weights.integers, self.outcome, clique=self.clique
         )
@@ -75,5 +79,16 @@ class Optimum:
         except Stopped:
             return None
 
+    def walks(self, vertex: int) -> bool:
+        """Say whether flipping this vertex needs no solve."""
+        return self.is_swept or self.changes.walks(vertex)
+
+    @cached_property
+    def _schedule(self) -> Schedule:
+        assert isinstance(self.topology, Timeline)
+        return Schedule(self.topology, self.weights.integers)
+
     def _flip(self, vertex: int, work_limit: int | None = None) -> Array:
+        if self.is_swept:
+            return self._schedule.flip(vertex)
         return self.changes.flip(vertex, self.control(work_limit))

@@ -64,8 +64,9 @@ class Verdict:
 
 def violations(graph: WeightedGraph, problem: Problem, selected: Mask) -> list[Fault]:
     """Name the pairs of vertices that make the set infeasible, in linear time."""
-    members, edges, labels = problem.mask(selected), graph._topology.edges, graph.labels
-    inside = edges[members[edges[:, 0]] & members[edges[:, 1]]]
+    members, labels = problem.mask(selected), graph.labels
+    vertices = np.flatnonzero(members)
+    inside = vertices[graph._topology.induced(vertices).edges]
     if not problem.is_clique:
         state = "neither is selected" if problem.minimises else "both are selected"
         pairs = [labels.take(pair) for pair in inside[:_LISTED]]

@@ -21,11 +21,26 @@ class Forest(NamedTuple):
         return 0 if self.order is None else len(self.parents) - len(self.order)
 
 
+def runs(first: Array, lengths: Array) -> tuple[Array, Array]:
+    """Spell out the runs first[i], first[i] + 1, ...; return each entry's i, and the entries."""
+    rows = np.repeat(np.arange(len(first)), lengths)
+    shifts = first - (np.cumsum(lengths) - lengths)
+    return rows, np.arange(len(rows)) + shifts[rows]
+
+
 class Adjacency(NamedTuple):
     """Sorted neighbour lists: those of v are `neighbours[starts[v]:starts[v + 1]]`."""
 
     starts: Array
     neighbours: Vertices
+
+    @classmethod
+    def grouping(cls, keys: Array, members: Array, count: int) -> "Adjacency":
+        """Return `count` lists: list k has the distinct `members` whose key is k, sorted."""
+        packed = np.sort(keys.astype(np.int64) << 32 | members)
+        packed = packed[np.diff(packed, prepend=-1) > 0]
+        starts = packed.searchsorted(np.arange(count + 1, dtype=np.int64) << 32)
+        return cls(starts.astype(np.int64), (packed & 0xFFFFFFFF).astype(np.int32))
 
     def of(self, vertex: int) -> Vertices:
         """Return one vertex's neighbours."""
@@ -34,10 +49,8 @@ class Adjacency(NamedTuple):
     def leaving(self, vertices: Array) -> tuple[Array, Vertices]:
         """Return every edge from `vertices`, as a position in `vertices` and the other end."""
         first = self.starts[vertices]
-        degrees = self.starts[vertices + 1] - first
-        rows = np.repeat(np.arange(len(vertices)), degrees)
-        shifts = first - (np.cumsum(degrees) - degrees)
-        return rows, self.neighbours[np.arange(len(rows)) + shifts[rows]]
+        rows, entries = runs(first, self.starts[vertices + 1] - first)
+        return rows, self.neighbours[entries]
 
 
 class Components(NamedTuple):
@@ -62,9 +75,12 @@ class Topology:
         pairs: Vertices | None = None,
         forest: Forest | None = None,
         adjacency: Adjacency | None = None,
+        cliques: Adjacency | None = None,
     ) -> None:
         """Take one of: (m, 2) int32 `pairs`, which may repeat; a whole forest; neighbour lists."""
         self.n = n
+        #: Cliques of two or more that the input knew, as sorted lists. They may miss edges.
+        self.cliques = cliques
         self._pairs = pairs
         self._given = pairs, forest, adjacency
         if forest is not None:
@@ -73,7 +89,7 @@ class Topology:
             self.adjacency = adjacency
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Topology, (self.n, *self._given)
+        return Topology, (self.n, *self._given, self.cliques)
 
     @cached_property
     def forest(self) -> Forest:
@@ -88,7 +104,7 @@ class Topology:
     @cached_property
     def adjacency(self) -> Adjacency:
         """The neighbour lists."""
-        pairs = self._given_pairs()
+        pairs = self.pairs()
         starts = structure.list_starts(self.n, pairs)
         neighbours = structure.scatter(starts, pairs)
         if not structure.lists_rise(starts, neighbours):
@@ -112,12 +128,20 @@ class Topology:
             return len(self.adjacency.neighbours) // 2
         return int(np.count_nonzero(self.forest.parents >= 0))
 
+    @cached_property
+    def degrees(self) -> Array:
+        """The number of neighbours of each vertex."""
+        return np.diff(self.adjacency.starts)
+
     def induced(self, vertices: Array) -> "Topology":
         """Return the subgraph on sorted `vertices`, which become 0, 1, ... in that order."""
         lists = structure.induced_lists(*self.adjacency, np.ascontiguousarray(vertices, np.int32))
         return Topology(len(vertices), adjacency=Adjacency(*lists))
 
-    def _given_pairs(self) -> Vertices:
+    def pairs(self) -> Vertices:
+        """Return the edges in the form that is cheapest to get: in any order, perhaps repeated."""
+        if self._given[2] is not None:
+            return self.edges
         if self._pairs is not None:
             return self._pairs
         children = np.flatnonzero(self.forest.parents >= 0).astype(np.int32)
