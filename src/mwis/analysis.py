@@ -90,13 +90,16 @@ class Analysis(Findings):
         self._require_proof("a live copy")
         return Live(self._optimum)
 
-    def to_polars(self) -> Any:
-        """Return the result table as a Polars data frame, one row per vertex."""
-        return table.to_polars(self)
+    def to_polars(self, *, keep_columns: bool = False) -> Any:
+        """Return the result table as a Polars data frame, one row per vertex.
 
-    def to_pandas(self) -> Any:
-        """Return the result table as a pandas data frame, one row per vertex."""
-        return table.to_pandas(self)
+        With `keep_columns`, the columns of the table of items come first.
+        """
+        return table.to_polars(self, keep_columns)
+
+    def to_pandas(self, *, keep_columns: bool = False) -> Any:
+        """Return the table of `to_polars` as a pandas data frame."""
+        return table.to_pandas(self, keep_columns)
 
     def to_html(
         self, path: str | os.PathLike[str] | None = None, *, title: str | None = None
@@ -115,11 +118,15 @@ class Analysis(Findings):
             file.write(page.encode())
         return page
 
-    def plot(self, ax: Any = None, *, top: int = 20) -> Any:
-        """Draw the `top` most fragile weights and their thresholds; return the Matplotlib axes."""
+    def plot(self, ax: Any = None, *, top: int = 20, kind: str = "ranges") -> Any:
+        """Draw a chart; return the Matplotlib axes.
+
+        "ranges" shows the `top` most fragile weights and their thresholds. For a table of items,
+        "map" and "timeline" show every item, and mark the `top` most fragile.
+        """
         from mwis.report.chart import plot
 
-        return plot(self, ax, top)
+        return plot(self, ax, top, kind)
 
     def _repr_html_(self) -> str:
         from mwis.report.notebook import render

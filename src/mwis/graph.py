@@ -1,6 +1,9 @@
 """`Graph`: the ways in which a caller gives weighted vertices and the pairs that conflict."""
 
 from collections import Counter
+from collections.abc import Sequence
+from datetime import timedelta
+from decimal import Decimal
 from typing import Any, Self
 
 import numpy as np
@@ -75,6 +78,63 @@ class Graph(WeightedGraph):
         entries = adjacency.tocoo()
         pairs = np.column_stack((entries.row, entries.col))[entries.data != 0]
         return cls._assemble(checked.from_index_pairs(pairs, n), values, labels)
+
+    @classmethod
+    def from_table(
+        cls,
+        table: Any,
+        *,
+        id: str | int | None = None,
+        weight: str | int | None = None,
+        unweighted: bool = False,
+        default_weight: int | float | Decimal | str | None = None,
+        source: str | int | None = None,
+        target: str | int | None = None,
+        apart: str | float | Decimal | None = None,
+        lat: str | int | None = None,
+        lon: str | int | None = None,
+        coordinates: str | Sequence[str | int] | None = None,
+        interval: str | Sequence[str | int] | None = None,
+        gap: str | float | Decimal | timedelta | None = None,
+        box: str | Sequence[str | int] | None = None,
+        iou: str | float | Decimal | None = None,
+        touching: bool = False,
+        goods: str | int | None = None,
+        one_per: str | int | Sequence[str | int] | None = None,
+        within: str | int | Sequence[str | int] | None = None,
+        above: str | float | Decimal | None = None,
+        score: str | int | None = None,
+        absolute: bool = False,
+    ) -> Self:
+        """Make a vertex of each row, and an edge of each two rows that conflict under any rule.
+
+        `table` is a pandas, GeoPandas, Polars or Arrow table, or a dict of columns. Rows conflict
+        if they are closer than `apart` ("50km", or a number with `coordinates`); if their
+        half-open `interval`s overlap, or leave less than `gap`; if the insides of their `box`es
+        overlap, by more than `iou`; if their shapes are `touching`; if they share one of their
+        `goods`; or if they have the same value in a column of `one_per`. `within` confines all but
+        the last to rows with the same value there. A float is compared as it prints.
+
+        With `above`, the table is a square matrix, or has the columns `source`, `target` and
+        `score`; pairs conflict if their score, or with `absolute` its size, is above that.
+
+        >>> shifts = {"start": [1, 3, 4], "end": [4, 6, 8], "weight": [5, 6, 5]}
+        >>> Graph.from_table(shifts, interval=("start", "end"))
+        <Graph: 3 vertices, 2 edges, int weights>
+        """
+        from mwis.formats import reading
+        from mwis.formats.items.request import check_rules
+
+        rules = check_rules(
+            apart=apart, lat=lat, lon=lon, coordinates=coordinates, interval=interval, gap=gap,
+            box=box, iou=iou, touching=touching, goods=goods, one_per=one_per, within=within,
+            above=above, score=score, absolute=absolute,
+        )  # fmt: skip
+        options = reading.check_options(
+            default_weight, None, unweighted, rules,
+            weight=weight, id=id, source=source, target=target, parent=None,
+        )  # fmt: skip
+        return cls._of(reading.read_table(table, options))
 
 
 def is_networkx(candidate: object) -> bool:

@@ -1,6 +1,8 @@
 """`read`: a graph from a file."""
 
 import os
+from collections.abc import Sequence
+from datetime import timedelta
 from decimal import Decimal
 
 from mwis.graph import Graph
@@ -21,6 +23,21 @@ def read(
     target: str | int | None = None,
     decimal: str | None = None,
     sheet: str | int | None = None,
+    apart: str | float | Decimal | None = None,
+    lat: str | int | None = None,
+    lon: str | int | None = None,
+    coordinates: str | Sequence[str | int] | None = None,
+    interval: str | Sequence[str | int] | None = None,
+    gap: str | float | Decimal | timedelta | None = None,
+    box: str | Sequence[str | int] | None = None,
+    iou: str | float | Decimal | None = None,
+    touching: bool = False,
+    goods: str | int | None = None,
+    one_per: str | int | Sequence[str | int] | None = None,
+    within: str | int | Sequence[str | int] | None = None,
+    above: str | float | Decimal | None = None,
+    score: str | int | None = None,
+    absolute: bool = False,
 ) -> Graph:
     """Read a graph from a file, or from standard input if `path` is "-".
 
@@ -28,13 +45,22 @@ def read(
     choice, as the command-line option of the same name does. `vertices` is a second file with the
     weights. Columns go by name or by number from 1. `decimal` is "." or ",". Decimals in the file
     become exact `Decimal`s. Which columns were used is logged to the logger "mwis.notes".
+
+    The keywords from `apart` on are the rules of `Graph.from_table`, for a table of items.
     """
     from mwis.formats import reading
+    from mwis.formats.items.request import check_rules
 
+    rules = check_rules(
+        apart=apart, lat=lat, lon=lon, coordinates=coordinates, interval=interval, gap=gap,
+        box=box, iou=iou, touching=touching, goods=goods, one_per=one_per, within=within,
+        above=above, score=score, absolute=absolute,
+    )  # fmt: skip
     options = reading.check_options(
         default_weight,
         decimal,
         unweighted,
+        rules,
         weight=weight,
         id=id,
         parent=parent,

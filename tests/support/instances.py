@@ -37,6 +37,11 @@ def file_entries():
     return _parameters("files.json", lambda entry: True)
 
 
+def job_entries():
+    """Like `graph_entries`, for jobs.json."""
+    return _parameters("jobs.json", lambda entry: True)
+
+
 def mod200(n):
     """Return the weights that the literature gives to a graph that has none."""
     return [vertex % 200 + 1 for vertex in range(1, n + 1)]

@@ -19,7 +19,8 @@ from mwis.cli.run import Run, Status
 from mwis.errors import Error, InfeasibleError, NotProvedError
 
 _File = Annotated[
-    str, typer.Argument(metavar="FILE", help="The graph, in any format; - is standard input.")
+    str,
+    typer.Argument(metavar="FILE", help="The graph or the table of items; - is standard input."),
 ]
 
 app = typer.Typer(

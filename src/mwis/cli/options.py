@@ -19,7 +19,9 @@ def _group(panel: str) -> Any:
     return option
 
 
-_input, _solving, _output = map(_group, ("Input", "Solving", "Output"))
+_input, _rule, _solving, _output = map(
+    _group, ("Input", "Conflicts from a table of items", "Solving", "Output")
+)
 
 Only = Annotated[
     list[str] | None,
@@ -56,7 +58,49 @@ class Reading:
     decimal: Annotated[
         str | None, _input("--decimal", "MARK", "The decimal mark, . or , where it is ambiguous.")
     ] = None
-    sheet: Annotated[str | None, _input("--sheet", "NAME", "The sheet of a workbook.")] = None
+    sheet: Annotated[
+        str | None,
+        _input("--sheet", "NAME", "The sheet of a workbook, or the layer of a GeoPackage."),
+    ] = None
+    apart: Annotated[
+        str | None, _rule("--apart", "D", "Points closer than this: 50km, or a number in a plane.")
+    ] = None
+    lat: Annotated[str | None, _rule("--lat", "COLUMN", "The latitudes, for --apart.")] = None
+    lon: Annotated[str | None, _rule("--lon", "COLUMN", "The longitudes.")] = None
+    coordinates: Annotated[
+        str | None, _rule("--coordinates", "X,Y", "The axes of a plane or a space, for --apart.")
+    ] = None
+    interval: Annotated[
+        str | None,
+        _rule("--interval", "START,END", "Intervals that overlap: numbers, dates or times."),
+    ] = None
+    gap: Annotated[
+        str | None, _rule("--gap", "G", "The room between intervals: 15min, 2d or a number.")
+    ] = None
+    box: Annotated[
+        str | None,
+        _rule("--box", "X0,Y0,X1,Y1", "Boxes whose insides overlap; least corner first."),
+    ] = None
+    iou: Annotated[
+        str | None, _rule("--iou", "X", "Only if intersection over union is above this.")
+    ] = None
+    touching: Annotated[bool, _rule("--touching", "", "Shapes that share any point.")] = False
+    goods: Annotated[str | None, _rule("--goods", "COLUMN", "Rows that share a good.")] = None
+    one_per: Annotated[
+        list[str] | None,
+        _rule("--one-per", "COLUMN", "Rows with the same value there. May repeat."),
+    ] = None
+    within: Annotated[
+        list[str] | None,
+        _rule(
+            "--within", "COLUMN", "Confine all rules but --one-per to rows with one value there."
+        ),
+    ] = None
+    above: Annotated[
+        str | None, _rule("--above", "X", "In a table of pairs or a matrix: scores above this.")
+    ] = None
+    score: Annotated[str | None, _rule("--score", "COLUMN", "The scores, for --above.")] = None
+    absolute: Annotated[bool, _rule("--absolute", "", "Compare the size of each score.")] = False
 
 
 @dataclass(frozen=True)
@@ -92,6 +136,9 @@ class Writing:
     ] = False
     csv: Annotated[
         bool, _output("--csv", "", "Print the full result as CSV instead of the summary.")
+    ] = False
+    keep_columns: Annotated[
+        bool, _output("--keep-columns", "", "Put the table's own columns before the result's.")
     ] = False
     verbose: Annotated[
         bool, _output("-v --verbose", "", "Say what each stage did, and its time.")

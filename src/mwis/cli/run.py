@@ -19,11 +19,12 @@ from mwis.cli.options import Reading, Solving, Writing
 from mwis.cli.progress import Activity
 from mwis.cli.text import file_title
 from mwis.errors import InputError
-from mwis.formats.results import TABLE_WRITERS, Writer, destination
+from mwis.formats.results import TABLE_WRITERS, Writer, destination, geojson
 from mwis.formats.results.result import Result
 from mwis.model.graph import WeightedGraph, describe_size
 from mwis.model.problems import Problem
 from mwis.model.solution import Solution
+from mwis.questions.table import check_columns
 from mwis.solving import Job
 
 _log = logging.getLogger("mwis.stages")
@@ -86,6 +87,14 @@ class Run:
             graph = mwis.read(self._file, **asdict(self.reading))
         if _log.isEnabledFor(logging.DEBUG):
             _log.debug("read: %s (%.3f s)", describe_size(graph), time.monotonic() - began)
+        if self._writing.keep_columns:
+            check_columns(graph, "--keep-columns")
+        for path, write in self._outputs.items():
+            if write is geojson.write and not (graph._items and graph._items.features):
+                raise InputError(
+                    f"-o {path}: GeoJSON needs points, boxes or shapes, and {self.title} gives "
+                    "none; use --apart, --box or --touching, or write .csv or .json"
+                )
         return graph
 
     def solve(self, graph: WeightedGraph) -> Solution:
@@ -113,6 +122,8 @@ class Run:
     def deliver(self, result: Callable[[], Result], summary: Callable[[], list[str]]) -> None:
         """Write the files, then standard output. Each argument is called only if it is needed."""
         full = result() if self._outputs or not self.prints_summary else None
+        if full is not None and self._writing.keep_columns:
+            full = full.with_columns()
         for path, write in self._outputs.items():
             assert full is not None
             began = time.monotonic()

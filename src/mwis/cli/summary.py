@@ -3,9 +3,10 @@
 from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, localcontext
 from typing import Any
 
-from mwis.cli.text import figure, figures, grid, name, names
+from mwis.cli.text import figure, figures, grid, name, names, printable
 from mwis.formats.results.result import Listing
-from mwis.model.graph import WeightedGraph, describe_shape, describe_size
+from mwis.model.graph import WeightedGraph
+from mwis.model.graph import describe as describe_graph
 from mwis.model.problems import Problem
 from mwis.model.solution import Alternative, Solution
 from mwis.model.spelling import count
@@ -25,7 +26,7 @@ def noun(solution: Solution) -> str:
 
 def describe(title: str, graph: WeightedGraph) -> str:
     """Return the line that names the graph."""
-    return f"{title}: {describe_size(graph)} ({describe_shape(graph)})"
+    return f"{title}: {printable(describe_graph(graph))}"
 
 
 def heading(title: str, solution: Solution, unique: bool | None = None) -> list[str]:
@@ -69,9 +70,10 @@ def compared(value: Number, base: Number) -> str:
 
 def moves(alternative: Alternative) -> list[str]:
     """List who enters and who leaves."""
+    caption = alternative._graph._caption
     return [
-        f"  entering: {names(alternative.entering, LONG_LIST)}",
-        f"  leaving:  {names(alternative.leaving, LONG_LIST)}",
+        f"  entering: {names(alternative.entering, LONG_LIST, caption)}",
+        f"  leaving:  {names(alternative.leaving, LONG_LIST, caption)}",
     ]
 
 
@@ -81,7 +83,7 @@ def difference(alternative: Alternative, base: Number) -> tuple[Any, ...]:
     return value, change(value, base), alternative.entering, alternative.leaving
 
 
-def differences(table: Listing) -> list[str]:
+def differences(table: Listing, graph: WeightedGraph) -> list[str]:
     """Lay out sets under their first column. A row with no value is infeasible."""
     columns, key = table.lists(), table.names[0]
     cells = {key: list(map(name, columns[key]))}
@@ -89,7 +91,10 @@ def differences(table: Listing) -> list[str]:
         texts = iter(figures([number for number in columns[column] if number is not None]))
         cells[title] = [absent if number is None else next(texts) for number in columns[column]]
     for column in ("entering", "leaving"):
-        cells[column] = [names(labels, SHORT_LIST) if labels else "" for labels in columns[column]]
+        cells[column] = [
+            names(labels, SHORT_LIST, graph._caption) if labels else ""
+            for labels in columns[column]
+        ]
     return grid(cells, right=("rank", "weight", "change"))
 
 

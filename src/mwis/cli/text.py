@@ -2,7 +2,7 @@
 
 import os
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import ROUND_DOWN, Context, Decimal
 from fractions import Fraction
 from typing import Any
@@ -40,9 +40,9 @@ def file_title(path: str) -> str:
     return "standard input" if path == "-" else printable(os.path.basename(path))
 
 
-def names(labels: Sequence[Any], most: int) -> str:
+def names(labels: Sequence[Any], most: int, caption: Callable[[Any], Any]) -> str:
     """List the first few labels, and count the rest."""
-    listed = ", ".join(map(name, labels[:most]))
+    listed = ", ".join(name(caption(label)) for label in labels[:most])
     return f"{listed} and {len(labels) - most:,} more" if len(labels) > most else listed or "none"
 
 

@@ -1,9 +1,11 @@
 """Tell a file's format from its content and, where that leaves a doubt, from its name."""
 
 import re
+from contextlib import suppress
 
 from mwis.errors import InputError, show
 from mwis.formats.graphs import metis, numbered
+from mwis.formats.options import NO_RULES, Options
 from mwis.formats.text.source import Source
 
 #: The names that --format takes, and the reader of each.
@@ -11,7 +13,8 @@ FORMATS = {
     **dict.fromkeys(("table", "csv", "tsv", "edgelist", "xlsx", "parquet"), "table"),
     **dict.fromkeys(("dimacs", "pace"), "dimacs"),
     **dict.fromkeys(("mtx", "matrix-market"), "matrix_market"),
-    **{name: name for name in ("metis", "graphml", "gml", "newick")},
+    **{name: name for name in ("metis", "graphml", "gml", "newick", "bed", "cats")},
+    **dict.fromkeys(("geojson", "shapefile", "geopackage"), "layers"),
     **dict.fromkeys(("json", "node-link"), "json_graphs"),
 }
 
@@ -26,12 +29,16 @@ _SUFFIXES = {
         "gml": ".gml",
         "json_graphs": ".json .jsonl .ndjson .cyjs",
         "newick": ".nwk .newick .tre .tree .treefile .nhx .dnd",
+        "layers": ".geojson .geojsonl .geojsons .shp .gpkg",
+        "bed": ".bed .bedgraph .bdg .narrowpeak .broadpeak",
+        "cats": ".cats",
     }.items()
     for suffix in suffixes.split()
 }
 _SIGNS = {
     "matrix_market": rb"\s*+%+ ?(?i:matrixmarket)",
     "graphml": rb"\s*+<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml)",
+    "cats": rb"(?:\s++|%.*+)*+(?i:(?:goods|bids|dummy)[ \t]++\d++\s++){2}",
     "json_graphs": rb'\s*+(?:(?:\[\s*+)?\{\s*+["}]|\[\s*+\[\s*+["\d\[{-])',
     "gml": rb"(?:\s++|#.*+|(?i:creator|version)[ \t].*+)*+(?i:graph)\s*+\[",
 }
@@ -41,6 +48,12 @@ _UNSUPPORTED = {
     "DOT": rb"\s*+(?:/\*[^*]*+\*/\s*+)?(?:strict\s++)?(?:di)?graph\b[^\n,;{]*+\s*+\{",
     "PDF": rb"%PDF-",
 }
+_GEOJSON = re.compile(rb'"type"\s*+:\s*+"Feature(?:Collection)?"')
+_GEOJSON_BYTES = 1 << 16  # at either end, where the type of the outer object is
+_BED = re.compile(
+    rb"(?:\s++|#.*+)*+(?:track [^\n]*?\w=|browser (?:position|hide) "
+    rb"|chr\w++\t\d++\t\d++\s)"
+)
 _NEWICK = re.compile(rb"(?:\s++|\[[^\]]*+\])*+\(")
 
 
@@ -53,11 +66,32 @@ def reader_named(name: str) -> str:
     return reader
 
 
-def detect(source: Source, *, columns_given: bool) -> str:
+def is_layer_file(path: str, format: str | None) -> bool:
+    """Say whether this is a Shapefile or a GeoPackage, which GDAL must open by its name."""
+    if format is not None:
+        return str(format).lower().lstrip(".") in ("shapefile", "geopackage", "shp", "gpkg")
+    if not path.lower().endswith(".zip"):
+        return path.lower().endswith((".shp", ".gpkg"))
+    import zipfile
+
+    with suppress(OSError, ValueError, RuntimeError, zipfile.BadZipFile):
+        with zipfile.ZipFile(path) as archive:
+            return any(name.lower().endswith(".shp") for name in archive.namelist())
+    return False
+
+
+def detect(source: Source, options: Options) -> str:
     """Return the reader for a file."""
     if source.binary:
         return "table"
     data, by_name = source.data, _SUFFIXES.get(source.suffix)
+    ends = data[:_GEOJSON_BYTES], data[-_GEOJSON_BYTES:]
+    if re.match(rb"[\s\x1e]*+[\[{]", data) and any(map(_GEOJSON.search, ends)):
+        return "layers"
+    linked = bool(options.parent or options.source or options.target)
+    if not linked and (by_name == "bed" or (_BED.match(data) and not options.rules.interval)):
+        return "bed"
+    columns_given = linked or options.rules != NO_RULES
     for reader, sign in _SIGNS.items():
         if re.match(sign, data):
             return reader
@@ -70,7 +104,7 @@ def detect(source: Source, *, columns_given: bool) -> str:
     words = numbered.first_line(data, b"%#cC")[0]
     if len(words) >= 4 and words[0] in "pP" and words[1].isalpha() and numbered.counts(words[2:4]):
         return "dimacs"
-    if by_name == "table" or (columns_given and by_name in (None, "metis")):
+    if by_name == "table" or (columns_given and by_name in (None, "metis", "bed")):
         return "table"
     if _NEWICK.match(data) and (b";" in data[-4096:] or data.count(b"(") != data.count(b")")):
         return "newick"

@@ -12,6 +12,7 @@ from mwis.formats.options import Options, note
 from mwis.formats.text import numbers
 from mwis.formats.text.cells import Cells
 from mwis.model.graph import WeightedGraph
+from mwis.model.items import Items
 from mwis.model.labels import Labels
 from mwis.model.weights import Weights
 
@@ -27,15 +28,16 @@ class WeightColumn:
 
 @dataclass(frozen=True)
 class Draft:
-    """A graph whose weights are still text."""
+    """A graph whose weights are still text, unless they never were."""
 
     labels: Labels
     topology: Topology
-    weights: WeightColumn | None = None
+    weights: WeightColumn | Weights | None = None
     #: What to add to the note that there are no weights.
     remark: str = ""
     #: Names the line of a vertex, where the format has one.
     locate: Callable[[int], str] | None = None
+    items: Items | None = None
 
 
 def finish(name: str, draft: Draft, options: Options) -> WeightedGraph:
@@ -45,10 +47,12 @@ def finish(name: str, draft: Draft, options: Options) -> WeightedGraph:
         if n and not options.unweighted:
             note(f"{name} has no vertex weights, so every vertex weighs 1{draft.remark}")
         weights = Weights(np.ones(n, np.int64))
+    elif isinstance(draft.weights, Weights):
+        weights = draft.weights
     else:
         column = draft.weights or WeightColumn(Cells.of([], str))
         weights = _weigh(name, draft, column, options)
-    return WeightedGraph._assemble(draft.topology, weights, draft.labels)
+    return WeightedGraph._assemble(draft.topology, weights, draft.labels, draft.items)
 
 
 def _weigh(name: str, draft: Draft, column: WeightColumn, options: Options) -> Weights:

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from mwis.errors import InputError
 from mwis.formats.draft import Draft
-from mwis.formats.options import Options, note
+from mwis.formats.items import lookalikes
+from mwis.formats.options import NO_RULES, Options, note
 from mwis.formats.tables import delimited, graphs, headers, vertices
 from mwis.formats.tables.table import Table
 from mwis.formats.text import names
@@ -12,7 +13,7 @@ from mwis.formats.text.source import Source
 
 
 def read(source: Source, listing: Source | None, options: Options) -> Draft:
-    """Read a parent table or an edge table."""
+    """Read a table of parents, edges, items or scores."""
     if source.suffix == ".swc" and not options.source:
         options = replace(options, id=options.id or "1", parent=options.parent or "7")
     if source.suffix in (".adjlist", ".lgl") or source.data.startswith(b"% bip "):
@@ -31,19 +32,24 @@ def read(source: Source, listing: Source | None, options: Options) -> Draft:
     linked = [table for table in tables if _has_links(table, options)]
     table = _only(source, linked or tables, "choose one with --sheet")
     weights = None if listing is None else _vertex_table(listing, options)
-    if weights is None and not options.unweighted and headers.end_pairs(table.header or []):
+    itemised = options.rules.compare_items
+    if (
+        weights is None
+        and not (options.unweighted or itemised)
+        and headers.end_pairs(table.header or [])
+    ):
         sheets = [other for other in tables if other is not table and _lists_vertices(other)]
         if sheets:
             weights = _only(source, sheets, "save the one with the weights for --vertices")
             note(f"{weights.name} is the vertex table")
-    return graphs.read(table, weights, options)
+    return _read(table, weights, options)
 
 
 def combine(found: Draft | Table, listing: Source | None, options: Options) -> Draft:
     """Join what the reader of another format found with the vertex file, if there is one."""
     weights = None if listing is None else _vertex_table(listing, options)
     if isinstance(found, Table):
-        return graphs.read(found, weights, options)
+        return _read(found, weights, options)
     return found if weights is None else vertices.attach(found, weights, options)
 
 
@@ -54,6 +60,23 @@ def all_rows(source: Source) -> list[tuple[int, list[str]]]:
 
         return binary.all_rows(source)
     return delimited.all_rows(source)
+
+
+def _read(table: Table, listing: Table | None, options: Options) -> Draft:
+    rules = options.rules
+    if rules.above is not None:
+        from mwis.formats.items import scores
+
+        return scores.read(table, listing, options)
+    if rules.compare_items:
+        from mwis.formats.items import graphs as items
+
+        return items.read(table, listing, options)
+    if rules.within:
+        raise InputError("--within confines a rule, such as --interval or --apart; add one")
+    if not (options.parent or options.source or options.target):
+        lookalikes.refuse_items(table, has_vertices=listing is not None)
+    return graphs.read(table, listing, options)
 
 
 def _tables(source: Source, options: Options) -> list[Table]:
@@ -69,7 +92,9 @@ def _vertex_table(source: Source, options: Options) -> Table:
         from mwis.formats.graphs import json_graphs
 
         return json_graphs.read_vertex_table(source)
-    tables = _tables(source, replace(options, sheet=None, parent=None, source=None, target=None))
+    tables = _tables(
+        source, replace(options, sheet=None, parent=None, source=None, target=None, rules=NO_RULES)
+    )
     unlinked = [table for table in tables if not headers.end_pairs(table.header or [])] or tables
     listing = [table for table in unlinked if _lists_vertices(table)]
     return _only(source, listing or unlinked, "save the one with the weights on its own")
@@ -77,8 +102,11 @@ def _vertex_table(source: Source, options: Options) -> Table:
 
 def _has_links(table: Table, options: Options) -> bool:
     header = table.header or []
-    if given := options.parent or options.source or options.target:
+    ends = (options.parent, options.source, options.target)
+    if given := next(filter(None, (*ends, *options.rules.columns)), None):
         return bool(names.find(header, given))
+    if options.rules.apart:
+        return all(names.globe_columns(header))
     return bool(headers.end_pairs(header) or names.ranked(header, names.PARENTS))
 
 

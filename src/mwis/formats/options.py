@@ -3,11 +3,54 @@
 import logging
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 Exact: TypeAlias = int | Decimal
 
 note = logging.getLogger("mwis.notes").info
+
+
+class Amount(NamedTuple):
+    """A distance or a gap: in metres or seconds if it has a unit, and as it was typed."""
+
+    size: Decimal
+    has_unit: bool
+    text: str
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The checked keywords that say which rows conflict."""
+
+    apart: Amount | None = None
+    lat: str | None = None
+    lon: str | None = None
+    coordinates: tuple[str, ...] = ()
+    interval: tuple[str, ...] = ()
+    gap: Amount | None = None
+    box: tuple[str, ...] = ()
+    iou: Decimal | None = None
+    touching: bool = False
+    goods: str | None = None
+    one_per: tuple[str, ...] = ()
+    within: tuple[str, ...] = ()
+    above: Decimal | None = None
+    score: str | None = None
+    absolute: bool = False
+
+    @property
+    def compare_items(self) -> bool:
+        """Whether there is a rule for which a row is an item."""
+        return any((self.apart, self.interval, self.box, self.touching, self.goods, self.one_per))
+
+    @property
+    def columns(self) -> tuple[str | None, ...]:
+        """The columns that are named."""
+        lists = (*self.coordinates, *self.interval, *self.box, *self.one_per, *self.within)
+        return (*lists, self.lat, self.lon, self.goods, self.score)
+
+
+NO_RULES = Rules()
 
 
 @dataclass(frozen=True)
@@ -23,3 +66,4 @@ class Options:
     target: str | None = None
     decimal: str | None = None
     sheet: str | None = None
+    rules: Rules = NO_RULES

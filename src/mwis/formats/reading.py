@@ -1,19 +1,22 @@
 """From a path and the caller's options to a `Graph`."""
 
+import os
 from dataclasses import replace
 from decimal import Decimal
 from importlib import import_module
+from typing import Any
 
 from mwis.errors import InputError, show
 from mwis.formats import detection
 from mwis.formats.draft import Draft, finish
-from mwis.formats.options import Exact, Options
+from mwis.formats.options import NO_RULES, Exact, Options, Rules
 from mwis.formats.tables.table import Table
 from mwis.formats.text.numbers import parse_number
 from mwis.formats.text.source import PathLike, Source
 from mwis.model.graph import WeightedGraph
 
 _MARKS = {".": ".", ",": ",", "point": ".", "comma": ","}
+_ITEM_READERS = ("bed", "cats", "layers")
 
 
 def read_graph(
@@ -28,14 +31,17 @@ def read_graph(
         raise InputError("standard input can hold the graph or --vertices, but not both")
     reader = None if format is None else detection.reader_named(format)
     try:
+        if isinstance(path, str | os.PathLike) and detection.is_layer_file(
+            os.fsdecode(path), format
+        ):
+            return _read_layer(os.fsdecode(path), encoding, vertices, options)
         source = Source.open(path, encoding)
         listing = None if vertices is None else Source.open(vertices, encoding)
         if not source.data.strip() if len(source.data) < 4096 else source.data.isspace():
             raise InputError(f"{source.name}: the file is empty")
         if options.sheet and source.binary != "xlsx":
             raise InputError(f"{source.name}: this is no workbook; leave out --sheet")
-        columns_given = bool(options.parent or options.source or options.target)
-        guess = None if reader else detection.detect(source, columns_given=columns_given)
+        guess = None if reader else detection.detect(source, options)
         try:
             draft = _draft(reader or str(guess), source, listing, options)
         except InputError as error:
@@ -49,8 +55,37 @@ def read_graph(
         ) from None
 
 
+def read_table(data: Any, options: Options) -> WeightedGraph:
+    """Do the work of `Graph.from_table`."""
+    from mwis.formats import opening
+    from mwis.formats.items import frames
+
+    table = frames.from_memory(data)
+    if not options.rules.compare_items and options.rules.above is None:
+        raise InputError(
+            "no rule says which rows conflict; give apart, interval, box, touching, goods, "
+            "one_per or above, or use Graph(edges, weights) for a list of edges"
+        )
+    return finish(table.name, opening.combine(table, None, options), options)
+
+
+def _read_layer(
+    path: str, encoding: str | None, vertices: PathLike | None, options: Options
+) -> WeightedGraph:
+    from mwis.formats import opening
+    from mwis.formats.items import layers
+
+    listing = None if vertices is None else Source.open(vertices, encoding)
+    draft = opening.combine(layers.open_layer(path, options.sheet), listing, options)
+    return finish(listing.name if listing else path, draft, options)
+
+
 def check_options(
-    default_weight: object, decimal: str | None, unweighted: bool, **columns: str | int | None
+    default_weight: object,
+    decimal: str | None,
+    unweighted: bool,
+    rules: Rules,
+    **columns: str | int | None,
 ) -> Options:
     """Check the keywords of `mwis.read` that every reader sees."""
     texts = {key: None if value is None else str(value).strip() for key, value in columns.items()}
@@ -65,6 +100,7 @@ def check_options(
         )
     return Options(
         **texts,
+        rules=rules,
         unweighted=unweighted,
         default_weight=None if default_weight is None else _exact(default_weight),
         decimal=_MARKS.get(decimal or ""),
@@ -84,9 +120,21 @@ def _draft(reader: str, source: Source, listing: Source | None, options: Options
         return opening.read(source, listing, options)
     if source.binary:
         raise InputError(f"{source.name}: this is a {source.binary} file; leave out --format")
+    if reader in _ITEM_READERS:
+        from mwis.formats import opening
+
+        table, implied = import_module(f"mwis.formats.items.{reader}").read(source, options)
+        if listing is not None:
+            implied = replace(implied, weight=options.weight)
+        return opening.combine(table, listing, implied)
     read = import_module(f"mwis.formats.graphs.{reader}").read
     bare = replace(options, weight=None, id=None, unweighted=True)
     found: Draft | Table = read(source, options if listing is None else bare)
+    if isinstance(found, Draft) and options.rules != NO_RULES:
+        raise InputError(
+            f"{source.name}: this is a graph, which has its edges; a rule such as --apart or "
+            "--above is for a table, so leave it out or use --format table"
+        )
     if listing is None and isinstance(found, Draft):
         return found
     from mwis.formats import opening

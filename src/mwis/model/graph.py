@@ -7,6 +7,7 @@ import numpy as np
 
 from mwis.engine.base.arrays import Array, frozen
 from mwis.engine.graphs.topology import Topology
+from mwis.model.items import Items
 from mwis.model.labels import Labels
 from mwis.model.spelling import count
 from mwis.model.weights import Weights
@@ -18,12 +19,17 @@ class WeightedGraph:
     _labels: Labels
     _weights: Weights
     _topology: Topology
+    #: The table of items, if a rule made the graph.
+    _items: Items | None = None
 
     @classmethod
-    def _assemble(cls, topology: Topology, weights: Weights, labels: Labels) -> Self:
+    def _assemble(
+        cls, topology: Topology, weights: Weights, labels: Labels, items: Items | None = None
+    ) -> Self:
         """Join parts that are already checked and of one length."""
         graph = cls.__new__(cls)
         graph._topology, graph._weights, graph._labels = topology, weights, labels
+        graph._items = items
         return graph
 
     @classmethod
@@ -58,12 +64,19 @@ class WeightedGraph:
         """The number of distinct edges."""
         return self._topology.num_edges
 
+    def _caption(self, label: Any) -> Any:
+        """Return a label for people: a row's number comes with its name, as in "12 (Ashby)"."""
+        if self._items is None or self._items.name_column is None:
+            return label
+        name = self._items.name(label - 1)
+        return f"{label} ({name})" if name else label
+
     @cached_property
     def _edges(self) -> Array:
         return frozen(self._topology.edges.astype(np.int64))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self._assemble, (self._topology, self._weights, self._labels)
+        return self._assemble, (self._topology, self._weights, self._labels, self._items)
 
     def __repr__(self) -> str:
         return f"<Graph: {describe_size(self)}, {self._weights.scale.kind.__name__} weights>"
@@ -72,6 +85,13 @@ class WeightedGraph:
 def describe_size(graph: WeightedGraph) -> str:
     """Spell the numbers of vertices and edges."""
     return f"{count(graph.num_vertices)}, {count(graph.num_edges, 'edge', 'edges')}"
+
+
+def describe(graph: WeightedGraph) -> str:
+    """Say what the rules found or, if the edges were given, the graph's size and kind."""
+    if graph._items is not None:
+        return graph._items.found
+    return f"{describe_size(graph)} ({describe_shape(graph)})"
 
 
 def describe_shape(graph: WeightedGraph) -> str:

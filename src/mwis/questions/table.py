@@ -1,6 +1,6 @@
 """The result table: one row per vertex, in vertex order, with exact numbers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
@@ -9,8 +9,9 @@ import numpy as np
 
 from mwis.engine.base import integers
 from mwis.engine.base.arrays import WIDE, Integers, Mask
-from mwis.errors import import_extra
+from mwis.errors import InputError, import_extra
 from mwis.model.graph import WeightedGraph
+from mwis.model.items import Items
 from mwis.model.labels import Labels
 from mwis.model.weights import Scale
 from mwis.questions.findings import Findings
@@ -21,30 +22,40 @@ if TYPE_CHECKING:
 
 #: The columns that an analysis adds to `vertex`, `weight` and `selected`.
 FIGURES = ("tolerance", "tolerance_max", "threshold", "best_with", "best_without")
+_RESERVED = ("vertex", "weight", "selected", *FIGURES)
 DECIMAL_DIGITS = 38  # the most that a decimal of Polars or Parquet holds
 
 
 @dataclass(frozen=True)
 class VertexTable:
-    """The table's columns. `numbers` holds `weight` and any `FIGURES`, as integers on `scale`."""
+    """The table's columns. `numbers` holds `weight` and any `FIGURES`, as integers on `scale`.
+
+    With `keeps_columns`, those of the `items` come first.
+    """
 
     labels: Labels
     selected: Mask
     scale: Scale
     numbers: dict[str, Integers]
+    items: Items | None = None
+    keeps_columns: bool = False
 
     @classmethod
     def of_set(cls, graph: WeightedGraph, selected: Mask) -> Self:
         """Return the first three columns."""
         weights = graph._weights
-        return cls(graph.labels, selected, weights.scale, {"weight": weights.integers})
+        return cls(
+            graph.labels, selected, weights.scale, {"weight": weights.integers}, graph._items
+        )
 
     @classmethod
     def of_analysis(cls, analysis: Findings) -> Self:
         """Return every column."""
         graph = analysis.graph
         numbers = {name: analysis._integers(name) for name in ("weight", *FIGURES)}
-        return cls(graph.labels, analysis.solution.mask, graph._weights.scale, numbers)
+        return cls(
+            graph.labels, analysis.solution.mask, graph._weights.scale, numbers, graph._items
+        )
 
     def __len__(self) -> int:
         return len(self.selected)
@@ -52,7 +63,32 @@ class VertexTable:
     @property
     def names(self) -> list[str]:
         """The names of the columns, in order."""
-        return ["vertex", "weight", "selected", *list(self.numbers)[1:]]
+        own = ["vertex", "weight", "selected", *list(self.numbers)[1:]]
+        return list(dict.fromkeys([*self._input_names, *own]))
+
+    def kept(self, rows: slice = slice(None), *, as_written: bool = False) -> list["pl.Series"]:
+        """Return the input's columns, but for any that is one of the result's."""
+        if self.items is None:
+            return []
+        load = self.items.columns.written if as_written else self.items.columns.typed
+        names = enumerate(self._input_names)
+        return [load(at)[rows].alias(name) for at, name in names if name not in _RESERVED]
+
+    @cached_property
+    def _input_names(self) -> list[str]:
+        """The input's names, made distinct. One of the result's stays only if it means the same."""
+        if self.items is None or not self.keeps_columns:
+            return []
+        same = {"vertex": self.items.id_column, "weight": self.items.weight_column}
+        given = self.items.columns.names
+        names: dict[str, None] = {}
+        for at, name in enumerate(given):
+            name = name or f"column_{at + 1}"
+            if name in names or (name in _RESERVED and same.get(name) != at):
+                while name in names or name in given:
+                    name = f"input_{name}"
+            names[name] = None
+        return list(names)
 
     @property
     def has_native_numbers(self) -> bool:
@@ -75,15 +111,17 @@ class VertexTable:
         columns = {"vertex": self.labels[rows], "selected": self.selected[rows].tolist()}
         for name, values in self.numbers.items():
             columns[name] = self.scale.array(values[rows]).tolist()
+        columns |= {column.name: column.to_list() for column in self.kept(rows)}
         return {name: columns[name] for name in self.names}
 
-    def frame(self, rows: slice = slice(None)) -> "pl.DataFrame":
+    def frame(self, rows: slice = slice(None), *, as_written: bool = False) -> "pl.DataFrame":
         """Return these rows as a data frame. What no Polars type holds is a Python object."""
         import polars as pl
 
         columns = {"vertex": self.label_series(rows), "selected": pl.Series(self.selected[rows])}
         for name, values in self.numbers.items():
             columns[name] = self._number_series(values[rows])
+        columns |= {column.name: column for column in self.kept(rows, as_written=as_written)}
         return pl.DataFrame({name: columns[name] for name in self.names})
 
     def label_series(self, rows: slice = slice(None)) -> "pl.Series":
@@ -115,16 +153,31 @@ class VertexTable:
         return series.cast(pl.Int128).reinterpret(dtype=decimal)
 
 
-def to_polars(analysis: Findings) -> "pl.DataFrame":
+def check_columns(graph: WeightedGraph, option: str) -> None:
+    """Refuse to keep the columns of a graph that has none."""
+    if graph._items is None or not (graph._items.columns.names or graph._items.features):
+        raise InputError(
+            f"{option} is for a table of items with a rule such as --apart, and this graph was "
+            "not made from one; leave it out"
+        )
+
+
+def _table(analysis: Findings, keep_columns: bool) -> VertexTable:
+    if keep_columns:
+        check_columns(analysis.graph, "keep_columns")
+    return replace(VertexTable.of_analysis(analysis), keeps_columns=keep_columns)
+
+
+def to_polars(analysis: Findings, keep_columns: bool) -> "pl.DataFrame":
     """Return the result table for Polars.
 
     Numbers are Int64, Int128, Float64 or Decimal. Fractions, and numbers of over 38 digits, are
     Python objects.
     """
-    return VertexTable.of_analysis(analysis).frame()
+    return _table(analysis, keep_columns).frame()
 
 
-def to_pandas(analysis: Findings) -> "pd.DataFrame":
+def to_pandas(analysis: Findings, keep_columns: bool) -> "pd.DataFrame":
     """Return the result table for pandas, with columns of the kind of the analysis's arrays."""
     pandas = import_extra("pandas", "pandas")
     labels = list(analysis.graph.labels)
@@ -133,5 +186,11 @@ def to_pandas(analysis: Findings) -> "pd.DataFrame":
     arrays = {"weight": analysis.graph.weights, "selected": analysis.solution.mask}
     for name, array in (arrays | {name: getattr(analysis, name) for name in FIGURES}).items():
         columns[name] = pandas.Series(np.array(array), dtype=array.dtype)
+    if keep_columns:
+        table = _table(analysis, keep_columns)
+        for kept in table.kept():
+            plain = kept.dtype.is_integer() or kept.dtype.is_float()
+            columns[kept.name] = pandas.Series(kept.to_numpy() if plain else kept.to_list())
+        columns = {name: columns[name] for name in table.names}
     frame: pd.DataFrame = pandas.DataFrame(columns)
     return frame

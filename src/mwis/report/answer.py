@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mwis.engine.base import integers
-from mwis.model.graph import describe_shape, describe_size
+from mwis.model.graph import describe, describe_size
 from mwis.model.problems import Problem
 from mwis.model.spelling import spell_exactly
 from mwis.questions.findings import Findings
@@ -18,6 +18,7 @@ class Answer:
 
     problem: Problem
     graph: str
+    from_table: bool
     vertices: int
     selected: int
     value: str
@@ -31,10 +32,10 @@ class Answer:
 def make_answer(analysis: Findings) -> Answer:
     """Gather the headline."""
     graph, solution = analysis.graph, analysis.solution
-    shape = f" ({describe_shape(graph)})" if graph.num_edges else ""
     return Answer(
         problem=analysis._problem,
-        graph=describe_size(graph) + shape,
+        graph=describe(graph) if graph.num_edges or graph._items else describe_size(graph),
+        from_table=graph._items is not None,
         vertices=len(analysis),
         selected=int(np.count_nonzero(solution.mask)),
         value=spell_exactly(solution.value),

@@ -1,4 +1,4 @@
-"""The range chart on a Matplotlib axes."""
+"""The choice of a Matplotlib chart, and the range chart."""
 
 import numbers
 from collections.abc import Callable
@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from mwis.errors import InputError, import_extra, show
 from mwis.questions.findings import Findings
-from mwis.report.rows import Row, fragile_rows
+from mwis.report import item_charts
+from mwis.report.rows import Row, fragile_rows, most_fragile
 from mwis.report.scales import order_of
 from mwis.report.text import label_text
 
@@ -15,32 +16,67 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _SAFE, _THRESHOLD, _UNPROVED = "#9ecae1", "#d55e00", "#8c8c8c"
+_NEEDS = {"map": "apart, box or touching", "timeline": "interval"}
 _FLOAT_ORDERS = 100  # weights further from 1 are drawn in units of a power of ten
 
 
-def plot(analysis: Findings, ax: "Axes | None" = None, top: int = 20) -> "Axes":
-    """Draw the weight, threshold and safe side of the `top` most fragile vertices; return `ax`."""
+def plot(
+    analysis: Findings, ax: "Axes | None" = None, top: int = 20, kind: str = "ranges"
+) -> "Axes":
+    """Do the work of `Analysis.plot`."""
     if not isinstance(top, numbers.Integral) or top < 1:
         raise InputError(f"top is {show(top)}; give the number of vertices to draw, 1 or more")
-    rows = fragile_rows(analysis, int(top))
+    if kind == "ranges":
+        return _plot_ranges(analysis, ax, int(top))
+    if kind not in _NEEDS:
+        raise InputError(f"kind is {show(kind)}; give 'ranges', 'map' or 'timeline'")
+    items, fragile = analysis.graph._items, most_fragile(analysis, int(top))
+    if kind == "map" and items and (places := items.places or items.geometry):
+        ax = _titled(analysis, ax, 5.5, "The best set")
+        item_charts.draw_map(ax, analysis, places, fragile)
+    elif kind == "timeline" and items and items.spans:
+        ax = _titled(analysis, ax, 4.5, "The best set")
+        item_charts.draw_timeline(ax, analysis, items.spans, fragile)
+    else:
+        raise InputError(
+            f"a {kind} needs a graph that was made from a table with {_NEEDS[kind]}; "
+            "use kind='ranges' for this one"
+        )
+    _add_legend(ax)
+    return ax
+
+
+def _titled(analysis: Findings, ax: "Axes | None", height: float, title: str) -> "Axes":
+    """Return the caller's axes, or those of a new figure that is `height` inches high."""
     if ax is None:
         pyplot = import_extra("matplotlib.pyplot", "plot")
-        ax = pyplot.subplots(figsize=(7.5, 1.8 + 0.26 * len(rows)), layout="constrained")[1]
+        ax = pyplot.subplots(figsize=(7.5, height), layout="constrained")[1]
     elif not hasattr(ax, "barh"):
         raise InputError(f"ax is {show(ax)}; give one Matplotlib axes, or None for a new figure")
-    unit, name = _unit(rows, analysis._scale.unit)
     unproved = "" if analysis.solution.optimal else " (the set is not proved optimal)"
-    ax.set_title(f"Closest to flipping{unproved}", loc="left", pad=26)
+    ax.set_title(title + unproved, loc="left", pad=26)
+    return ax
+
+
+def _add_legend(ax: "Axes") -> None:
+    ax.legend(
+        loc="lower left", bbox_to_anchor=(0, 1), ncols=5, frameon=False, fontsize="small",
+        borderaxespad=0.3, borderpad=0.2, columnspacing=1.2, handlelength=1.4,
+    )  # fmt: skip
+
+
+def _plot_ranges(analysis: Findings, ax: "Axes | None", top: int) -> "Axes":
+    """Draw the weight, threshold and safe side of the `top` most fragile vertices."""
+    rows = fragile_rows(analysis, top)
+    ax = _titled(analysis, ax, 1.8 + 0.26 * len(rows), "Closest to flipping")
+    unit, name = _unit(rows, analysis._scale.unit)
     ax.set_xlabel(name)
     labels = [label_text(row.label, 30).replace("\n", " ").replace("\t", " ") for row in rows]
     ax.set_yticks(range(len(rows)), labels, parse_math=False, usetex=False)
     if rows:
         _draw_ranges(ax, rows, lambda value: float(value * unit))
         _write_tolerances(ax, rows, analysis._scale.unit)
-        ax.legend(
-            loc="lower left", bbox_to_anchor=(0, 1), ncols=5, frameon=False, fontsize="small",
-            borderaxespad=0.3, borderpad=0.2, columnspacing=1.2, handlelength=1.4,
-        )  # fmt: skip
+        _add_legend(ax)
     return ax
 
 

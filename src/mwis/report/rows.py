@@ -56,7 +56,7 @@ def make_row(analysis: Findings, vertex: int, label_limit: int = 200) -> Row:
 
     return Row(
         vertex=vertex,
-        label=label_text(analysis.graph.labels[vertex], label_limit),
+        label=label_text(analysis.graph._caption(analysis.graph.labels[vertex]), label_limit),
         selected=falls != problem.minimises,
         falls=falls,
         weight=weight,

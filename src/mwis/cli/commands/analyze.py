@@ -36,7 +36,7 @@ def analyze(
 ) -> Status:
     """Find the best set and every tolerance.
 
-    -o writes .csv, .tsv, .json, .parquet, .sol or an .html report.
+    -o writes .csv, .tsv, .json, .parquet, .geojson, .sol or an .html report.
 
     Example: mwis analyze examples/billboards.csv -o result.csv -o report.html
     """
@@ -73,7 +73,7 @@ def analyze(
 def solve(run: Run) -> Status:
     """Find the best set only.
 
-    -o writes .csv, .tsv, .json, .parquet or .sol.
+    -o writes .csv, .tsv, .json, .parquet, .geojson or .sol.
 
     Example: mwis solve examples/billboards.csv --problem vertex-cover -o cover.sol
     """
@@ -91,7 +91,9 @@ def _write_report(result: Result, stream: BinaryIO, title: str) -> None:
 
 def _members(run: Run, solution: Solution) -> list[str]:
     chosen = np.flatnonzero(solution.mask)
-    listed = ", ".join(map(name, solution._graph.labels.take(chosen[: summary.LONG_LIST])))
+    graph = solution._graph
+    labels = graph.labels.take(chosen[: summary.LONG_LIST])
+    listed = ", ".join(name(graph._caption(label)) for label in labels)
     if len(chosen) > summary.LONG_LIST:
         listed += f" and {len(chosen) - summary.LONG_LIST:,} more (-o or --csv gives all)"
     lines = [*summary.heading(run.title, solution), "", f"Selected: {listed or 'none'}"]
@@ -144,8 +146,10 @@ def _table(analysis: Analysis, vertices: Array) -> list[str]:
         if record.tolerance != record.tolerance_max:
             lows[row] = f"{figure(record.tolerance)} to {figure(record.tolerance_max)}"
             thresholds[row] = "unproved"
-    columns = {
-        "vertex": [name(record.label) for record in records],
+    columns = {"vertex": [name(record.label) for record in records]}
+    if (items := analysis.graph._items) and items.name_column is not None:
+        columns["name"] = [name(items.name(vertex) or "-") for vertex in vertices.tolist()]
+    columns |= {
         "selected": ["yes" if record.selected else "no" for record in records],
         "weight": figures([record.weight for record in records]),
         "flips at": thresholds,

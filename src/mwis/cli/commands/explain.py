@@ -53,7 +53,7 @@ def _result(analysis: Analysis, record: VertexRecord, alternative: Alternative |
 def _summary(
     run: Run, analysis: Analysis, record: VertexRecord, alternative: Alternative | None, exact: bool
 ) -> list[str]:
-    label, noun = name(record.label), summary.noun(analysis.solution)
+    label, noun = name(analysis.graph._caption(record.label)), summary.noun(analysis.solution)
     lines = [*summary.heading(run.title, analysis.solution, analysis.unique), ""]
     status = "selected" if record.selected else "not selected"
     lines.append(f"{label} is {status}. Its weight is {figure(record.weight)}.")

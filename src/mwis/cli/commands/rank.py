@@ -42,7 +42,7 @@ def rank(
 def _summary(run: Run, analysis: Analysis, table: Listing, k: int, finished: bool) -> list[str]:
     lines = summary.heading(run.title, analysis.solution, analysis.unique)
     if table.rows:
-        lines += ["", *summary.differences(table)]
+        lines += ["", *summary.differences(table, analysis.graph)]
     if not finished:
         missing = "it found the next one" if table.rows else "the ranking could start"
         lines += ["", summary.unproved(run.stopped_by, missing)]

@@ -39,7 +39,7 @@ def what_if(
 ) -> Status:
     """Find the best set with vertices forced in or out, or with other weights.
 
-    -o writes the new set as .csv, .tsv, .json, .parquet or .sol; with --scenarios, a row for each.
+    -o writes the new set as .csv, .tsv, .json, .parquet, .geojson or .sol; with --scenarios, a row for each.
 
     Example: mwis what-if examples/billboards.csv --exclude Station --set Stadium=700
     """
@@ -91,7 +91,7 @@ def _reweighted(graph: WeightedGraph, changes: Changes) -> WeightedGraph:
     numbers = graph.weights.tolist()
     for vertex, weight in changes.weights.items():
         numbers[vertex] = weight
-    return WeightedGraph._assemble(graph._topology, Weights.of(numbers), graph.labels)
+    return WeightedGraph._assemble(graph._topology, Weights.of(numbers), graph.labels, graph._items)
 
 
 def _many(run: Run, path: str) -> Status:
@@ -131,7 +131,7 @@ def _many(run: Run, path: str) -> Status:
 def _scenario_summary(run: Run, analysis: Analysis, table: Listing, left: int) -> list[str]:
     lines = summary.heading(run.title, analysis.solution, analysis.unique)
     if table.rows:
-        lines += ["", *summary.differences(table)]
+        lines += ["", *summary.differences(table, analysis.graph)]
     if reasons := [printable(f"{row[0]}: {row[-1]}") for row in table.rows if not row[1]]:
         lines += ["", *reasons]
     if left:

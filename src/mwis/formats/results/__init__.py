@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import BinaryIO, TypeAlias
 
-from mwis.formats.results import delimited, json, parquet, sol
+from mwis.formats.results import delimited, geojson, json, parquet, sol
 from mwis.formats.results.result import Result
 
 Writer: TypeAlias = Callable[[Result, BinaryIO], None]
@@ -16,4 +16,4 @@ TABLE_WRITERS: dict[str, Writer] = {
     ".json": json.write,
     ".parquet": parquet.write,
 }
-SET_WRITERS: dict[str, Writer] = TABLE_WRITERS | {".sol": sol.write}
+SET_WRITERS: dict[str, Writer] = TABLE_WRITERS | {".sol": sol.write, ".geojson": geojson.write}

@@ -3,8 +3,10 @@
 import re
 from typing import TYPE_CHECKING, Any, BinaryIO
 
+from mwis.formats.results.json import encode
 from mwis.formats.results.result import Result
 from mwis.model.spelling import spell_exactly
+from mwis.questions.table import VertexTable
 
 if TYPE_CHECKING:
     import polars as pl
@@ -14,18 +16,31 @@ if TYPE_CHECKING:
 _FORMULA = r"'*[-+=@ \t\r\n]"
 _NEGATIVE = r"-[0-9]+(?:\.[0-9]+)?"
 _NEEDS_GUARD = re.compile(rf"(?!{_NEGATIVE}\Z){_FORMULA}")
+# The input's own cells stay as they are, unless one could call a function.
+_CALL = r"^[\s]*(?:[=@].|[-+].*[(!|])"
+
+
+class _Cell(str):
+    """A text that is written as it is."""
+
+    __slots__ = ()
 
 
 def write(result: Result, stream: BinaryIO, separator: str) -> None:
     """Write the table with a header."""
-    stream.write(f"{separator.join(result.table.names)}\n".encode())
-    bulk = result.bulk
+    table, bulk = result.table, result.bulk
+    header = {name: [_Cell(name)] for name in table.names}
+    stream.write(_lines(header, separator).encode(errors="replace"))
     for rows in result.batches():
+        kept = table.kept(rows, as_written=True) if isinstance(table, VertexTable) else []
+        kept = list(map(_kept_texts, kept))
         if bulk is None:
-            stream.write(_lines(result.table.lists(rows), separator).encode(errors="replace"))
+            columns = table.lists(rows)
+            columns |= {each.name: [_Cell(x) if x else None for x in each] for each in kept}
+            stream.write(_lines(columns, separator).encode(errors="replace"))
         else:
-            frame = bulk.frame(rows)
-            frame = frame.with_columns(_guarded_series(frame["vertex"]))
+            frame = bulk.frame(rows, as_written=True)
+            frame = frame.with_columns(_guarded_series(frame["vertex"]), *kept)
             stream.flush()  # Polars writes to the descriptor
             frame.write_csv(stream, separator=separator, include_header=False)
 
@@ -38,6 +53,22 @@ def guarded(text: str) -> str:
 def unguarded(texts: "pl.Series") -> "pl.Series":
     """Undo `guarded`."""
     return texts.str.replace(f"^'({_FORMULA})", "${1}")
+
+
+def _kept_texts(column: "pl.Series") -> "pl.Series":
+    import polars as pl
+
+    if column.dtype.is_nested() or column.dtype in (pl.Object, pl.Binary, pl.Duration):
+        texts = [None if x is None else _plain(x) for x in column.to_list()]
+        column = pl.Series(column.name, texts, pl.String)
+    column = column.cast(pl.String)
+    return column.zip_with(~column.str.contains(_CALL).fill_null(False), "'" + column)
+
+
+def _plain(value: Any) -> str:
+    if isinstance(value, dict | list):
+        return encode(value)
+    return value.hex() if isinstance(value, bytes) else str(value)
 
 
 def _guarded_series(labels: "pl.Series") -> "pl.Series":
@@ -63,6 +94,8 @@ def _lines(columns: dict[str, list[Any]], separator: str) -> str:
 
 
 def _text(value: Any) -> str:
+    if isinstance(value, _Cell):
+        return value
     if isinstance(value, bool):
         return "true" if value else "false"
     if isinstance(value, list):

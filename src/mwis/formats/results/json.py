@@ -2,7 +2,8 @@
 
 import json
 import math
-from typing import Any, BinaryIO
+from numbers import Number
+from typing import Any, BinaryIO, cast
 
 from mwis.formats.results.result import Result
 from mwis.model.spelling import spell_exactly
@@ -14,8 +15,8 @@ _quote = json.JSONEncoder(ensure_ascii=False).encode
 def write(result: Result, stream: BinaryIO) -> None:
     """Write one object: the facts, then the rows."""
     facts = "".join(f"  {_quote(name)}: {encode(fact)},\n" for name, fact in result.facts.items())
-    stream.write(_bytes(f"{{\n{facts}  {_quote(result.key)}: ["))
-    bulk = result.bulk
+    stream.write(as_bytes(f"{{\n{facts}  {_quote(result.key)}: ["))
+    bulk = None if result.keeps_columns else result.bulk
     for rows in result.batches():
         stream.write(b",\n" if rows.start else b"\n")
         if bulk is None:
@@ -23,7 +24,7 @@ def write(result: Result, stream: BinaryIO) -> None:
             records = (
                 dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
             )
-            stream.write(_bytes(",\n".join(f"    {encode(record)}" for record in records)))
+            stream.write(as_bytes(",\n".join(f"    {encode(record)}" for record in records)))
         else:
             _write_bulk(bulk, rows, stream)
     stream.write(b"\n  ]\n}\n" if len(result.table) else b"]\n}\n")
@@ -34,16 +35,21 @@ def encode(value: Any) -> str:
     if value is None or isinstance(value, str | bool):
         return _quote(value)
     if isinstance(value, dict):
-        return f"{{{','.join(f'{_quote(name)}:{encode(item)}' for name, item in value.items())}}}"
+        return (
+            f"{{{','.join(f'{_quote(str(name))}:{encode(item)}' for name, item in value.items())}}}"
+        )
     if isinstance(value, list):
         return f"[{','.join(map(encode, value))}]"
-    if value == math.inf:
+    if not isinstance(value, Number):  # a date or the like, in one of the input's columns
+        return _quote(value.isoformat() if hasattr(value, "isoformat") else str(value))
+    if isinstance(value, float) and not math.isfinite(value):
         return "null"
-    text = spell_exactly(value)
+    text = spell_exactly(cast(Any, value))
     return _quote(text) if "/" in text else text
 
 
-def _bytes(text: str) -> bytes:
+def as_bytes(text: str) -> bytes:
+    """Encode JSON text."""
     return text.encode(errors="backslashreplace")  # which is JSON's own form of a lone surrogate
 
 
@@ -56,4 +62,4 @@ def _write_bulk(table: VertexTable, rows: slice, stream: BinaryIO) -> None:
     lines = table.frame(rows).lazy().select(pl.format(template, label, *table.names[1:])).collect()
     stream.flush()  # Polars writes to the descriptor
     lines[:-1].write_csv(stream, include_header=False, quote_style="never", line_terminator="},\n")
-    stream.write(_bytes(lines.item(-1, 0) + "}"))
+    stream.write(as_bytes(lines.item(-1, 0) + "}"))

@@ -47,6 +47,10 @@ def _texts(name: str, values: list[Any]) -> "pl.Series":
     def text(value: Any) -> Any:
         if isinstance(value, list):
             return list(map(text, value))
+        if isinstance(value, dict | bool):
+            return json.encode(value)
         return value if value is None or isinstance(value, str) else spell_exactly(value)
 
-    return pl.Series(name, list(map(text, values)))
+    listed = all(value is None or isinstance(value, list) for value in values)
+    mixed = (json.encode(x) if isinstance(x, list) and not listed else x for x in values)
+    return pl.Series(name, list(map(text, mixed)))

@@ -32,7 +32,7 @@ _FACTS: dict[str, tuple[type, ...]] = {
     **dict.fromkeys(("optimal", "unique", "complete"), (bool,)),
     "problem": (str,),
 }
-_OWN_HEADER = re.compile(rb"vertex([,\t])weight\1selected(?:\1\w+)*\n")
+_OWN_HEADER = re.compile(rb"(?:[^\n]*[,\t])?(?:vertex|weight)([,\t])selected(?:\1\w+)*\n")
 _TOP = 30  # rows that may hold the header
 
 
@@ -98,7 +98,12 @@ def _table(
     decimal: str | None = ".",
 ) -> Answer:
     """Keep the columns of known meaning. Of two names for one, ours wins."""
-    found = sorted(frame.columns, key=lambda name: names.fold(name) == role_of(name))
+    found = frame.columns
+    if {"vertex", "weight", "selected"} <= set(found):  # those before ours are the input's own
+        found = ["vertex", "weight", *found[found.index("selected") :]] + [
+            name for name in found if name in FIGURES
+        ]
+    found = sorted(found, key=lambda name: names.fold(name) == role_of(name))
     used = {role: name for name in found if (role := role_of(name))}
     if "entering" in used:
         raise _no_set(source)
@@ -178,7 +183,10 @@ def _facts(source: Source, document: Any) -> dict[str, Any]:
 
 def _json(source: Source) -> Answer:
     items = document = _parse(source, source.data)
-    if isinstance(document, dict):
+    if isinstance(document, dict) and isinstance(features := document.get("features"), list):
+        items = [each.get("properties") if isinstance(each, dict) else each for each in features]
+        document = document.get("mwis")
+    elif isinstance(document, dict):
         keys = [key for key in ("vertices", "selected", "solution", "nodes") if key in document]
         items = document[keys[0]] if keys else None
     if not isinstance(items, list):

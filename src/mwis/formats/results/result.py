@@ -1,7 +1,7 @@
 """What a command has to write, apart from the format."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from mwis.model.solution import Solution
@@ -51,6 +51,17 @@ class Result:
         """Return the result of `analyze`."""
         facts = facts_of(analysis.solution, analysis.unique, analysis.complete)
         return cls(facts, VertexTable.of_analysis(analysis), analysis=analysis)
+
+    @property
+    def keeps_columns(self) -> bool:
+        """Whether the table starts with the input's own columns."""
+        return isinstance(self.table, VertexTable) and self.table.keeps_columns
+
+    def with_columns(self) -> Self:
+        """Return the result with the input's own columns, if its rows are the vertices."""
+        if not isinstance(self.table, VertexTable):
+            return self
+        return replace(self, table=replace(self.table, keeps_columns=True))
 
     @property
     def bulk(self) -> VertexTable | None:

@@ -6,6 +6,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from mwis.errors import InputError, show
 from mwis.formats import limits
 from mwis.formats.options import Options
 from mwis.formats.tables import headers
-from mwis.formats.tables.table import PREVIEW, Table, filled_width, padded
+from mwis.formats.tables.table import PREVIEW, Table, Typed, filled_width, padded
 from mwis.formats.text import names
 from mwis.formats.text.cells import Cells, Locator
 from mwis.formats.text.source import Source
@@ -59,7 +60,8 @@ def _library_errors(source: Source, *errors: type[BaseException]) -> Iterator[No
         ) from None
 
 
-def _cells(column: pl.Series, locate: Locator) -> Cells:
+def as_cells(column: pl.Series, locate: Locator) -> Cells:
+    """Hold a column of texts without gaps."""
     lengths = column.str.len_bytes().to_numpy().astype(np.int64)
     return Cells.of_lengths(bytearray(column.str.join("").cast(pl.Binary)[0]), lengths, locate)
 
@@ -77,15 +79,23 @@ def _parquet(source: Source) -> Table:
         for at, kind in enumerate(schema.dtypes())
     ]
 
+    def locate(row: int) -> str:
+        return f"{source.name}, row {row + 1}"
+
+    @cache
+    def typed(at: int) -> pl.Series:
+        with _library_errors(source):
+            return lazy.select(pl.nth(at)).collect().to_series()
+
     def load(columns: Sequence[int]) -> list[Cells]:
         with _library_errors(source):
             frame = lazy.select(texts[at] for at in columns).collect()
-        return [_cells(column, lambda row: f"{source.name}, row {row + 1}") for column in frame]
+        return [as_cells(column, locate) for column in frame]
 
     with _library_errors(source):
         sample = [list(row) for row in lazy.head(PREVIEW).select(texts).collect().iter_rows()]
     header = ["" if name == "__index_level_0__" else name for name in schema.names()]
-    return Table(source.name, header, sample, len(header), load)
+    return Table(source.name, header, sample, len(header), load, typed=Typed(rows, typed, locate))
 
 
 def _sheets(source: Source, wanted: str | None) -> list[tuple[str, pl.DataFrame]]:
@@ -156,7 +166,7 @@ def _sheet(name: str, frame: pl.DataFrame, options: Options) -> Table:
         return f"{name}, row {body['row'][row]}"
 
     def load(columns: Sequence[int]) -> list[Cells]:
-        return [_cells(body[str(at)], locate) for at in columns]
+        return [as_cells(body[str(at)], locate) for at in columns]
 
     header = padded(top[first : first + 1], width)[0] if is_header else None
     return Table(name, header, padded(top[first + is_header :], width), width, load)

@@ -25,9 +25,9 @@ def load(
     loaded = dict(zip(distinct, table.load(distinct), strict=True))
     columns = [loaded[at] for at in wanted]
     n = len(columns[0])
-    dropped = _matching_rows(columns, [""] * len(columns))
+    dropped = matching_rows(columns, [""] * len(columns))
     if table.header and len(distinct) > 1:
-        dropped += _matching_rows(columns, [table.header[at] for at in wanted])
+        dropped += matching_rows(columns, [table.header[at] for at in wanted])
     if table.header and len(wanted) == len(keys) + 1 and n > 1 and _is_units(columns):
         note(f"{columns[0].place(0)}: skipped {show(columns[-1][0])} as the unit of the weights")
         dropped.append(0)
@@ -56,7 +56,8 @@ def require_ids(ids: Cells, what: str) -> None:
         )
 
 
-def _matching_rows(columns: list[Cells], texts: list[str]) -> list[int]:
+def matching_rows(columns: list[Cells], texts: list[str]) -> list[int]:
+    """Return the rows that hold exactly these texts."""
     rows = columns[0].of_length(len(texts[0].encode()))
     for column, text in zip(columns, texts, strict=True):
         if text:
@@ -86,4 +87,4 @@ def _is_footer(keys: list[Cells], row: int, mentioned: Cells | None) -> bool:
         return False
     text = next(filter(None, texts))
     columns = keys if mentioned is None else [*keys, mentioned]
-    return sum(len(_matching_rows([column], [text])) for column in columns) == 1
+    return sum(len(matching_rows([column], [text])) for column in columns) == 1

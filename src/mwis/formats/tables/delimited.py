@@ -45,7 +45,7 @@ def open_table(source: Source, options: Options) -> Table:
         width = max(usual or widths, default=0)
 
     def load(columns: Sequence[int]) -> list[Cells]:
-        return _load(source, offset, delimiter, width, columns, ragged)
+        return load_columns(source, offset, delimiter, width, columns, ragged)
 
     style = _style(delimiter, sample) if width > 1 else numbers.PLAIN
     return Table(source.name, header, padded(sample, width), width, load, style)
@@ -125,9 +125,10 @@ def _has_attributes(row: list[str]) -> bool:
     return len(row) > 2 and row[2].startswith("{") and row[-1].endswith("}")
 
 
-def _load(
+def load_columns(
     source: Source, body: int, delimiter: str, width: int, columns: Sequence[int], ragged: bool
 ) -> list[Cells]:
+    """Split the rows from the offset `body` on. `ragged` rows may have cells to spare."""
     data, cells, hashed, short, spare, fault, at = split(
         source.data, body, delimiter, width, columns, ragged=ragged
     )

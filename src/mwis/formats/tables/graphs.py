@@ -1,7 +1,7 @@
 """Make a graph of a parent table or an edge table, with or without a vertex file."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import reduce
 
@@ -28,7 +28,7 @@ def read(table: Table, listing: Table | None, options: Options) -> Draft:
     """Read a table. If there is a vertex file, `listing`, the weights come from there."""
     structure = roles.find_structure(table, replace(options, weight=None) if listing else options)
     if isinstance(structure, Ends):
-        return _from_edges(table, structure, listing, options)
+        return from_edges(table, structure, listing, options)
     return _from_parents(table, structure, listing, options)
 
 
@@ -109,7 +109,18 @@ def _forest(name: str, children: Array, parents: Array, labels: Labels) -> Topol
         raise InputError(f"{name}: {error} (with --source and --target)") from None
 
 
-def _from_edges(table: Table, columns: Ends, listing: Table | None, options: Options) -> Draft:
+def from_edges(
+    table: Table,
+    columns: Ends,
+    listing: Table | None,
+    options: Options,
+    scores: tuple[int, Callable[[Cells, Mask], Mask]] | None = None,
+) -> Draft:
+    """Read an edge table.
+
+    `scores` is a column, and a function that marks the rows that are edges, given its cells and
+    the rows that have two different ends.
+    """
     if not (options.source and options.target):
         lookalikes.refuse_notation(table, columns)
     weighed = {} if listing or options.unweighted else roles.find_end_weights(table, columns)
@@ -118,7 +129,10 @@ def _from_edges(table: Table, columns: Ends, listing: Table | None, options: Opt
             f"{table.name}: the rows are edges, so {show(options.weight)} is no vertex weight; "
             "give those with --vertices, or name the columns of a tree with --id and --parent"
         )
-    sources, targets, *weights = body.load(table, list(columns), *weighed.values())
+    scored = [scores[0]] if scores else []
+    weighed = {side: at for side, at in weighed.items() if at not in scored}
+    sources, targets, *weights = body.load(table, list(columns), *weighed.values(), *scored)
+    score_cells = weights.pop() if scores else None
     note(
         f"{table.name}: edges from {table.describe(columns.source)} "
         f"to {table.describe(columns.target)}"
@@ -145,8 +159,13 @@ def _from_edges(table: Table, columns: Ends, listing: Table | None, options: Opt
         labels, codes = _number_mentioned(present, whole)
         column = _end_weights(dict(zip(weighed, weights, strict=True)), codes, absent, table.style)
     # A row with one end is a vertex without edges.
-    paired = np.repeat(~(absent[::2] | absent[1::2]), 2)[~absent]
-    topology = from_index_pairs(codes[paired].reshape(-1, 2), len(labels))
+    paired = ~(absent[::2] | absent[1::2])
+    pairs = codes[np.repeat(paired, 2)[~absent]].reshape(-1, 2)
+    if scores and score_cells is not None:
+        differ = pairs[:, 0] != pairs[:, 1]  # an item's score with itself means nothing
+        paired[paired] = differ
+        pairs = pairs[differ][scores[1](score_cells, paired)[paired]]
+    topology = from_index_pairs(pairs, len(labels))
     remark = "" if listing else _why_unweighted(table, columns)
     return Draft(labels, topology, column, remark, lambda v: present.place(np.argmax(codes == v)))
 

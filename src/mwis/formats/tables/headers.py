@@ -44,12 +44,15 @@ def end_pairs(header: list[str]) -> list[tuple[int, int]]:
 
 def recognition(row: list[str], options: Options) -> int:
     """Count the roles for which the row has a usual name, or the name that an option gives."""
+    given: tuple[str | None, ...]
     given = (options.id, options.parent, options.source, options.target, options.weight)
+    given += options.rules.columns
     return (
         bool(names.ranked(row, names.IDS))
         + bool(names.ranked(row, names.PARENTS))
         + bool(names.usual_weights(row))
         + 2 * bool(end_pairs(row))
+        + 2 * all(names.globe_columns(row))
         + 2 * sum(bool(name and not name.isdigit() and names.find(row, name)) for name in given)
     )
 

@@ -49,6 +49,8 @@ def find_weight(table: Table, taken: tuple[int, ...], options: Options) -> int |
         return None
     if options.weight:
         return table.column(options.weight, "--weight")
+    if not table.guess_weight:
+        return None
     free = [at for at in table.used_columns() if at not in taken]
     samples = {at: table.values(at) for at in free}
     header = table.header or [f"column {at + 1}" for at in range(table.width)]

@@ -2,13 +2,28 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
 
 from mwis.errors import InputError, show
 from mwis.formats.text import names, numbers
 from mwis.formats.text.cells import Cells, Locator
+from mwis.model.items import Places
+
+if TYPE_CHECKING:
+    import polars as pl
 
 #: How many rows are looked at to find the header and the kinds of the columns.
 PREVIEW = 200
+
+
+class Typed(NamedTuple):
+    """The columns of a table that has types. Those `in_memory` are the caller's own values."""
+
+    size: int
+    column: Callable[[int], "pl.Series"]
+    locate: Locator
+    geometry: Places | None = None
+    in_memory: bool = False
 
 
 @dataclass(frozen=True)
@@ -23,6 +38,11 @@ class Table:
     #: Returns the columns at distinct positions.
     load: Callable[[Sequence[int]], list[Cells]]
     style: numbers.Style = numbers.PLAIN
+    typed: Typed | None = None
+    #: False if the format says where weights are, so that no other column may be taken for them.
+    guess_weight: bool = True
+    #: The column that says whose each item is, if the format has one.
+    owner: int | None = None
 
     @classmethod
     def of_rows(

@@ -2,7 +2,7 @@
 
 import os
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,6 +11,9 @@ from mwis.formats.kernels import values
 from mwis.formats.text import parallel
 from mwis.formats.text.cells import Cells
 from mwis.model.labels import Labels
+
+if TYPE_CHECKING:
+    import polars as pl
 
 _NOTHING = np.empty(0, np.int64)
 _PYTHON_LABELS = 200_000  # text labels up to which a list is cheaper than importing Polars
@@ -89,14 +92,18 @@ def integer_labels(numbers: Array) -> Labels:
 
 def text_labels(cells: Cells) -> Labels:
     """Hold distinct texts. Millions of them go straight into a Polars series."""
-    if len(cells) > _PYTHON_LABELS:
-        import polars as pl
+    return Labels(text_series(cells) if len(cells) > _PYTHON_LABELS else cells.texts())
 
-        joined = cells.joined()
-        if joined.count(0) == len(cells):
-            parts = pl.Series([bytes(joined[:-1])]).cast(pl.String).str.split("\0")
-            return Labels(parts[0])
-    return Labels(cells.texts())
+
+def text_series(cells: Cells) -> "pl.Series":
+    """Return the texts as a Polars series, with no Python object for each."""
+    import polars as pl
+
+    joined = cells.joined()
+    if not joined.count(0) == len(cells) > 0:
+        return pl.Series(cells.texts(), dtype=pl.String)
+    series: pl.Series = pl.Series([bytes(joined[:-1])]).cast(pl.String).str.split("\0")[0]
+    return series
 
 
 def cells_among(cells: Cells, words: frozenset[str]) -> Mask:

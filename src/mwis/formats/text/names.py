@@ -57,6 +57,12 @@ _NOT_WEIGHTS = re.compile(
     r".*date|.*time(stamp)?|selected|suid"
 )
 _KEY_ENDING = re.compile(r"(?:^|[\W_])(?i:id|key|code|no|nr)$|[a-z]I[dD]$")
+_LATITUDES = _spelt("latitude lat decimallatitude breitengrad latitud", "dd deg degrees")
+_LONGITUDES = _spelt(
+    "longitude lon lng long decimallongitude längengrad longitud", "dd deg degrees"
+)
+_LATITUDE = re.compile(r"latitude|(?:^|[\W_])lat(?:$|[\W_])", re.IGNORECASE)
+_LONGITUDE = re.compile(r"longitude|(?:^|[\W_])(?:lon|lng|long)(?:$|[\W_])", re.IGNORECASE)
 _UNIT = re.compile(r"\s[(\[][^()\[\]]*[)\]]$")
 
 
@@ -76,6 +82,25 @@ def ranked(names: Sequence[str], usual: dict[str, int]) -> list[int]:
 def usual_weights(names: Sequence[str]) -> list[int]:
     """Return the positions of the names that weights go by."""
     return ranked(names, _WEIGHTS) or ranked(names, _WORTHS)
+
+
+def globe_columns(names: Sequence[str]) -> tuple[list[int], list[int]]:
+    """Return the positions of the names for latitude, and of those for longitude."""
+    latitudes, longitudes = (
+        ranked(names, usual) or [at for at, name in enumerate(names) if longer.search(name[:200])]
+        for usual, longer in ((_LATITUDES, _LATITUDE), (_LONGITUDES, _LONGITUDE))
+    )
+    return latitudes, longitudes
+
+
+def is_key(name: str) -> bool:
+    """Say whether a name ends as those of ids do."""
+    return bool(_KEY_ENDING.search(name))
+
+
+def is_same(row: str, column: str) -> bool:
+    """Say whether a matrix's row and column are one item. R writes X before a column's number."""
+    return row == column or (fold(column) in (fold(row), f"x{fold(row)}") and bool(fold(row)))
 
 
 def find(names: Sequence[str], wanted: str) -> list[int]:
@@ -116,7 +141,7 @@ def guess_weight(
         at
         for at in numeric
         if not (_NOT_WEIGHTS.fullmatch(key := fold(names[at])) or key in IDS or key in PARENTS)
-        and not _KEY_ENDING.search(names[at])
+        and not is_key(names[at])
     ]
     candidates = named or others
     if len(candidates) == 1 and (named or take_only_number):

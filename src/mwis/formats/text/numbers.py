@@ -45,6 +45,9 @@ class Style:
     #: The marks that may be taken for decimal marks, and for thousands separators.
     decimal: str = "."
     thousands: str = ""
+    #: What the numbers are, and what to do about a cell that holds none.
+    noun: str = "weight"
+    remedy: str = "correct it, or choose other weights with --weight or --unweighted"
 
 
 PLAIN = Style()
@@ -147,8 +150,8 @@ def _read_dressed(cells: Cells, style: Style, decimal: str | None) -> tuple[Weig
         reading, currency = ({".": "", ",": ""}, "") if _is_blank(text) else _readings(text)
         if reading["."] is None and reading[","] is None:
             raise InputError(
-                f"{distinct.place(row)}: the weight {show(text)} is not a finite number; "
-                "correct it, or choose other weights with --weight or --unweighted"
+                f"{distinct.place(row)}: the {style.noun} {show(text)} is not a finite number; "
+                f"{style.remedy}"
             )
         if currency:
             currencies.setdefault(_SAME_CURRENCY.get(currency, currency), row)
@@ -244,7 +247,7 @@ def _choose_mark(
         early, late = sorted(misfits.values())
         raise InputError(
             f"{cells.place(late)}: {show(cells[late])} and {show(cells[early])} use different "
-            "decimal marks; write all weights with the same one"
+            "decimal marks; write all of the column with the same one"
         )
     if misfits:
         return "." if "," in misfits else ","

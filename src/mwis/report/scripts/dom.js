@@ -38,6 +38,25 @@ function stepWithArrows(list, selector) {
   });
 }
 
+/** Let N and P choose the next and the previous of these rows. */
+function stepWithLetters(drawing, order) {
+  drawing.addEventListener("keydown", (event) => {
+    const direction = { n: 1, p: -1 }[event.key.toLowerCase()];
+    if (!direction || event.ctrlKey || event.metaKey || event.altKey) return;
+    const current = order.indexOf(choice.row);
+    choose(order.at(current < 0 ? Math.min(direction, 0) : (current + direction) % order.length));
+  });
+}
+
+function wireZoomButtons(viewport) {
+  byId("zoom-in").addEventListener("click", () => viewport.zoom(1.5));
+  byId("zoom-out").addEventListener("click", () => viewport.zoom(1 / 1.5));
+  byId("zoom-fit").addEventListener("click", () => viewport.fit());
+}
+
+const tipOf = (row) =>
+  `${row.label}\n${row.selected ? "selected" : "not selected"}, weight ${row.weight}, tolerance ${row.tolerance}`;
+
 document.addEventListener("click", (event) => {
   const node = event.target.closest("[data-row]");
   if (node) choose(rows[node.dataset.row]);

@@ -36,10 +36,8 @@ function drawGraph() {
       : svgElement("circle", { class: name, r: 8.5 });
     vertex.glyph = svgElement("g", {}, svgElement("circle", { class: "reach", r: 17 }), shape("backing"), shape("body"));
     if (around.length < row.degree) vertex.glyph.prepend(stub(vertex));
-    const status = row.selected ? "selected" : "not selected";
-    const tip = `${row.label}\n${status}, weight ${row.weight}, tolerance ${row.tolerance}`;
     const attributes = { class: `vertex shade-${row.shade}`, "data-row": row.index, transform: `translate(${place})` };
-    return svgElement("g", attributes, svgElement("title", {}, tip), vertex.glyph);
+    return svgElement("g", attributes, svgElement("title", {}, tipOf(row)), vertex.glyph);
   }
 
   function badge(row) {
@@ -72,19 +70,10 @@ function drawGraph() {
     redraw();
   }
 
-  function step(event) {
-    const direction = { n: 1, p: -1 }[event.key.toLowerCase()];
-    if (!direction || event.ctrlKey || event.metaKey || event.altKey) return;
-    const current = byFragility.findIndex(({ row }) => row === choice.row);
-    choose(byFragility.at(current < 0 ? Math.min(direction, 0) : (current + direction) % vertices.length).row);
-  }
-
   byId("edges").setAttribute("d", outline(edges));
   byId("vertices").append(...byFragility.map(figure).reverse());
-  byId("zoom-in").addEventListener("click", () => viewport.zoom(1.5));
-  byId("zoom-out").addEventListener("click", () => viewport.zoom(1 / 1.5));
-  byId("zoom-fit").addEventListener("click", () => viewport.fit());
-  svg.addEventListener("keydown", step);
+  wireZoomButtons(viewport);
+  stepWithLetters(svg, byFragility.map(({ row }) => row));
   svg.addEventListener("click", (event) => event.target.closest(".vertex") || choose(null));
   choiceListeners.push(showChoice);
   viewport.fit();

@@ -1,0 +1,116 @@
+"""Layers of features: GeoJSON and, through pyogrio, Shapefiles and GeoPackages."""
+
+import json
+import os
+import re
+import warnings
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+import shapely
+
+from mwis.errors import InputError, import_extra, show
+from mwis.formats import limits
+from mwis.formats.items.frames import as_series, table_of
+from mwis.formats.options import Options
+from mwis.formats.tables.table import Table
+from mwis.formats.text import names
+from mwis.formats.text.source import Source
+from mwis.model.items import Places
+
+# EPSG's codes from 4000 to 4999 are, but for a few, those of latitude and longitude.
+_GEOGRAPHIC = re.compile(r"CRS:?84$|EPSG:[:\d.]*?\b4\d{3}$|^GEOG", re.IGNORECASE)
+
+
+def read(source: Source, options: Options) -> tuple[Table, Options]:
+    """Read GeoJSON: a collection of features, a list of them, or one on each line."""
+    features, crs = _features(source)
+
+    def locate(row: int) -> str:
+        return f"{source.name}, feature {row + 1}"
+
+    records, shapes = [], []
+    for row, feature in enumerate(features):
+        if not isinstance(feature, dict) or not isinstance(feature.get("properties") or {}, dict):
+            raise InputError(f"{locate(row)}: this is no GeoJSON feature; correct it, or remove it")
+        own = {"id": feature["id"]} if "id" in feature else {}
+        records.append(own | (feature.get("properties") or {}))
+        shapes.append(json.dumps(feature.get("geometry"), default=float))
+    header = list(dict.fromkeys(key for record in records for key in record))
+    limits.check_cells(source.name, len(records) * len(header), len(source.data) // 100)
+    columns = [as_series(_plain([record.get(key) for record in records])) for key in header]
+    geometry = shapely.from_geojson(np.array(shapes, object), on_invalid="ignore")
+    return table_of(source.name, header, columns, locate, _places(geometry, crs)), options
+
+
+def open_layer(path: str, layer: str | None) -> Table:
+    """Read a Shapefile, or the layer of a GeoPackage that --sheet names."""
+    pyogrio = import_extra("pyogrio", "geo")
+    local = os.path.abspath(os.path.expanduser(path))  # GDAL would also take a URL
+    if not os.path.isfile(local):
+        raise InputError(f"{path}: there is no such file; check the path")
+    try:
+        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+            titles = [title for title, kind in pyogrio.list_layers(local) if kind]
+            chosen = names.find(titles, layer) if layer else range(len(titles))
+            if len(chosen) != 1:
+                raise InputError(
+                    f"{path}: the layers with shapes are {names.listing(titles)}; "
+                    "choose one with --sheet"
+                )
+            facts, _, shapes, fields = pyogrio.raw.read(local, layer=titles[chosen[0]])
+    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
+        raise InputError(
+            f"{path}: the file cannot be read ({str(error)[:200]}); save it again, "
+            "and keep a Shapefile's .shx and .dbf beside it"
+        ) from None
+    geometry = _places(shapely.from_wkb(shapes, on_invalid="ignore"), facts["crs"])
+    columns = list(map(as_series, fields))
+    return table_of(
+        path, list(facts["fields"]), columns, lambda row: f"{path}, feature {row + 1}", geometry
+    )
+
+
+def _places(shapes: Any, crs: str | None) -> Places:
+    geographic = bool(crs and _GEOGRAPHIC.search(crs))
+    return Places("shapes", shapes, geographic, None if geographic else crs)
+
+
+def _features(source: Source) -> tuple[list[Any], str]:
+    """Return the features, and the name of their coordinates."""
+    text = source.utf8.decode().replace("\x1e", " ")  # the mark between records of a sequence
+    decode, space = (
+        json.JSONDecoder(parse_float=Decimal, strict=False).raw_decode,
+        re.compile(r"\s*"),
+    )
+    features, crs, at = [], "CRS84", 0
+    while (at := space.match(text, at).end()) < len(text):  # type: ignore[union-attr]
+        try:
+            value, at = decode(text, at)
+        except (ValueError, RecursionError) as error:
+            raise InputError(
+                f"{source.line(getattr(error, 'lineno', 1))}: the JSON is damaged or cut short "
+                f"({getattr(error, 'msg', 'it is too deep or too long')}); save it again"
+            ) from None
+        if isinstance(value, dict) and isinstance(value.get("features"), list):
+            features += value["features"]
+            if named := re.search(r"'name': '([^']+)'", str(value.get("crs"))):
+                crs = named[1]
+        elif isinstance(value, list) or (isinstance(value, dict) and "geometry" in value):
+            features += value if isinstance(value, list) else [value]
+        else:
+            raise InputError(
+                f"{source.name}: {show(value)} holds no features; give a GeoJSON FeatureCollection"
+            )
+    return features, crs
+
+
+def _plain(values: list[Any]) -> list[Any]:
+    """Make a property's decimals floats, if these print as the same numbers."""
+    kinds = set(map(type, values)) - {type(None)}
+    if Decimal in kinds and kinds <= {Decimal, int}:
+        floats = [None if x is None else float(Decimal(x)) for x in values]
+        if all(x is None or Decimal(repr(y)) == x for x, y in zip(values, floats, strict=True)):
+            return floats
+    return values

@@ -1,0 +1,198 @@
+"""Read the points, boxes and shapes of a table, and apply --apart, --box and --touching."""
+
+import re
+from decimal import Decimal
+
+import numpy as np
+
+from mwis.engine.base.arrays import Array
+from mwis.errors import InputError, show
+from mwis.formats.items.rows import Rows
+from mwis.formats.options import Amount, Rules, note
+from mwis.formats.tables.links import column_names
+from mwis.formats.tables.table import Table
+from mwis.formats.text import names
+from mwis.model.items import Places
+from mwis.rules import apart, boxes, touching
+from mwis.rules.conflicts import Conflicts
+from mwis.rules.exact import Column, comparable
+
+_WKT = re.compile(r"(?i:(multi)?(point|linestring|polygon)|geometrycollection)\s*(Z|M|ZM)?\s*\(")
+_GEOMETRY_NAMES = ("geometry", "geom", "thegeom", "wkbgeometry")
+_UPWARD = re.compile("south|north|lat|bottom|miny")  # least y in maps and charts, not in images
+_MAX_LATITUDE = 90
+_LONGITUDES = (-180, 360)  # east of Greenwich all the way round is common in climate data
+
+
+def point_columns(table: Table, rules: Rules) -> list[int]:
+    """Return the columns for --apart: its axes, latitude and longitude, or none for a geometry."""
+    if rules.coordinates:
+        return [table.column(name, "--coordinates") for name in rules.coordinates]
+    if not (rules.lat or rules.lon) and table.typed and table.typed.geometry:
+        return []
+    lats, lons = names.globe_columns(table.header or [])
+    lats = [table.column(rules.lat, "--lat")] if rules.lat else lats
+    lons = [table.column(rules.lon, "--lon")] if rules.lon else lons
+    if len(lats) == len(lons) == 1 and lats != lons:
+        return lats + lons
+    if not (lats or lons) and geometry_column(table) is not None:
+        return []
+    problem = "no single pair of columns is" if lats and lons else "no columns are"
+    raise InputError(
+        f"{table.name}: {problem} named as latitude and longitude{column_names(table)}; "
+        "name them with --lat and --lon or, for points in a plane, with --coordinates X,Y"
+    )
+
+
+def geometry_column(table: Table) -> int | None:
+    """Return a column of shapes in WKT or, as GeoParquet has them, in WKB."""
+    for at in range(table.width):
+        if _WKT.match(next(filter(None, table.values(at)), "")):
+            return at
+        named = table.header and names.fold(table.header[at]) in _GEOMETRY_NAMES
+        if named and table.typed and str(table.typed.column(at).dtype) == "Binary":
+            return at
+    return None
+
+
+def geometry_of(rows: Rows) -> Places | None:
+    """Return the shapes that the table has besides its columns."""
+    own = rows.table.typed and rows.table.typed.geometry
+    return own._replace(data=rows.first_of(own.data)) if own else None
+
+
+def too_close(
+    rows: Rows, columns: list[int], rules: Rules, groups: Array | None
+) -> tuple[Conflicts, Places]:
+    """Apply --apart."""
+    table, distance = rows.table, rules.apart
+    assert distance is not None
+    phrase = f"closer than {distance.text}"
+    if columns:
+        geographic, crs = not rules.coordinates, None
+        _check_unit(table, distance, geographic)
+        nouns = ("latitude", "longitude") if geographic else ("coordinate",) * len(columns)
+        axes = [rows.numbers(at, noun) for at, noun in zip(columns, nouns, strict=True)]
+        if geographic:
+            note(
+                f"{table.name}: latitude from {table.describe(columns[0])}, "
+                f"longitude from {table.describe(columns[1])}"
+            )
+            axes.reverse()
+    else:
+        shapes = _shapes(rows, "--apart")
+        unknown = not (shapes.geographic or shapes.crs)
+        geographic, crs = distance.has_unit if unknown else shapes.geographic, shapes.crs
+        _check_unit(table, distance, geographic)
+        axes = _points(rows, shapes.data)
+    x, y = axes[0].floats, axes[1].floats if len(axes) > 1 else np.zeros(len(rows))
+    places = Places("points", np.column_stack((x, y)), geographic, crs)
+    if geographic:
+        _check_globe(rows, y, x, bool(columns))
+        return apart.on_globe(y, x, float(distance.size), groups, phrase), places
+    if columns:
+        places = places._replace(axes=(*rules.coordinates, "")[:2])
+    return apart.in_space(axes, distance.size, groups, phrase), places
+
+
+def overlapping(
+    rows: Rows, columns: list[int], iou: Decimal | None, groups: Array | None
+) -> tuple[Conflicts, Places]:
+    """Apply --box."""
+    sides = [rows.numbers(at, "coordinate") for at in columns]
+    for axis in (0, 1):
+        low, high = comparable(*sides[axis::2])
+        if (backward := high < low).any():
+            least = show(rows.cells(columns[axis])[int(backward.argmax())])
+            raise rows.fault(
+                backward,
+                columns[axis + 2],
+                f"is less than {least} in {rows.table.describe(columns[axis])}; correct the row, "
+                "or give --box the columns XMIN,YMIN,XMAX,YMAX in that order (not a width or height)",
+            )
+    phrase = f"that overlap with an IoU above {iou}" if iou else "that overlap"
+    corners = np.column_stack([side.floats for side in sides])
+    low_y = names.fold(rows.table.describe(columns[1]))
+    pixels = not _UPWARD.search(low_y) and bool((corners >= 0).all())
+    places = Places("boxes", corners, downward=pixels)
+    return boxes.overlapping(sides, iou, groups, phrase), places
+
+
+def in_touch(rows: Rows, groups: Array | None) -> tuple[Conflicts, Places]:
+    """Apply --touching."""
+    shapes = _shapes(rows, "--touching")
+    return touching.touching(shapes.data, shapes.geographic, groups, "that touch"), shapes
+
+
+def _check_unit(table: Table, distance: Amount, geographic: bool) -> None:
+    if distance.has_unit == geographic or not distance.size:
+        return
+    reason = (
+        f"latitude and longitude need a unit: m, km, mi, ft or nmi, as in {distance.text}km"
+        if geographic
+        else "coordinates in a plane have their own unit; give the distance in it, as a number "
+        "alone, or name latitude and longitude with --lat and --lon"
+    )
+    raise InputError(f"{table.name}: --apart is {show(distance.text)}, but {reason}")
+
+
+def _check_globe(rows: Rows, lats: Array, lons: Array, in_columns: bool) -> None:
+    west, east = _LONGITUDES
+    odd_lat, odd_lon = np.abs(lats) > _MAX_LATITUDE, (lons < west) | (lons > east)
+    if not (odd := odd_lat | odd_lon).any():
+        return
+    row = int(odd.argmax())
+    remedy = "correct the row or, if these are not degrees, use --coordinates X,Y"
+    if abs(lons[row]) <= _MAX_LATITUDE and west <= lats[row] <= east:
+        remedy = "latitude and longitude seem to be swapped, so exchange them"
+        if not in_columns:
+            remedy += " (a point has its longitude first)"
+        elif (np.abs(lons) <= _MAX_LATITUDE).all():
+            remedy += " in this row or, for all rows, with --lat and --lon"
+    fault = f"the longitude {show(lons[row])} is not between {west} and {east}"
+    if odd_lat[row]:
+        fault = f"the latitude {show(lats[row])} is not between -90 and 90"
+    raise InputError(f"{rows.place(row)}: {fault}; {remedy}")
+
+
+def _shapes(rows: Rows, option: str) -> Places:
+    """Return a shape for every row."""
+    import shapely
+
+    table, places = rows.table, geometry_of(rows)
+    if places is None:
+        at = geometry_column(table)
+        if at is None:
+            raise InputError(
+                f"{table.name}: {option} needs shapes, and there are none; give GeoJSON, a "
+                "Shapefile, a GeoPackage or a column of WKT, or use --box for rectangles"
+            )
+        series = rows.typed(at)
+        if series is not None and str(series.dtype) == "Binary":
+            shapes = shapely.from_wkb(np.array(series.to_list(), object), on_invalid="ignore")
+        else:
+            shapes = shapely.from_wkt(np.array(rows.cells(at).texts(), object), on_invalid="ignore")
+        note(f"{table.name}: shapes from {table.describe(at)}")
+        places = Places("shapes", shapes)
+    bad = shapely.is_missing(places.data)
+    coordinates, owners = shapely.get_coordinates(places.data, return_index=True)
+    bad[owners[~np.isfinite(coordinates).all(axis=1)]] = True
+    if bad.any():
+        raise InputError(
+            f"{rows.place(int(bad.argmax()))}: the geometry is missing or damaged; "
+            "correct it, or remove the item"
+        )
+    return places
+
+
+def _points(rows: Rows, shapes: Array) -> list[Column]:
+    import shapely
+
+    if (odd := shapely.get_num_coordinates(shapes) != 1).any():
+        shape = shapes[odd.argmax()]
+        raise InputError(
+            f"{rows.place(int(odd.argmax()))}: --apart needs a point, and this is "
+            f"{'an empty' if shape.is_empty else 'a'} {shape.geom_type}; use --touching for "
+            "shapes, or name columns with --lat and --lon"
+        )
+    return [Column(axis.copy()) for axis in shapely.get_coordinates(shapes).T]

@@ -1,0 +1,128 @@
+"""Check the options that state rules, before any file is read."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import fields
+from datetime import timedelta
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from mwis.errors import InputError, show
+from mwis.formats.options import Amount, Rules
+from mwis.formats.text.numbers import parse_number
+
+
+def _units(sizes: dict[str, str]) -> dict[str, Decimal]:
+    return {word: Decimal(size) for words, size in sizes.items() for word in words.split()}
+
+
+_METRES = _units({
+    "m metre metres meter meters": "1",
+    "km kilometre kilometres kilometer kilometers": "1000",
+    "mi mile miles": "1609.344",
+    "ft foot feet": "0.3048",
+    "nmi": "1852",
+})  # fmt: skip
+_SECONDS = _units({
+    "ms": "0.001",
+    "s sec secs second seconds": "1",
+    "min mins minute minutes": "60",
+    "h hr hrs hour hours": "3600",
+    "d day days": "86400",
+    "w week weeks": "604800",
+})  # fmt: skip
+_AMOUNT = re.compile(r"(.*?[\d.])\s*([A-Za-z]*)")
+_MAX_ORDER = 100  # of a limit, either way, so that its square is a float
+#: Options that mean something only beside another.
+_NEEDS = {
+    **dict.fromkeys(("lat", "lon", "coordinates"), "apart"),
+    **dict.fromkeys(("score", "absolute"), "above"),
+    "gap": "interval",
+    "iou": "box",
+}
+
+
+def check_rules(**given: Any) -> Rules:
+    """Take the keywords that `read` and `Graph.from_table` share, one for each field of `Rules`."""
+    rules = Rules(
+        apart=_amount(given["apart"], "--apart", _METRES, "m, km, mi, ft or nmi"),
+        coordinates=_columns(given["coordinates"], "--coordinates", "X,Y"),
+        interval=_columns(given["interval"], "--interval", "START,END", 2),
+        gap=_amount(given["gap"], "--gap", _SECONDS, "ms, s, min, h, d or w"),
+        box=_columns(given["box"], "--box", "XMIN,YMIN,XMAX,YMAX", 4),
+        iou=_number(given["iou"], "--iou"),
+        above=_number(given["above"], "--above"),
+        one_per=_repeated(given["one_per"]),
+        within=_repeated(given["within"]),
+        touching=bool(given["touching"]),
+        absolute=bool(given["absolute"]),
+        **{
+            key: None if given[key] is None else str(given[key]).strip()
+            for key in ("lat", "lon", "goods", "score")
+        },
+    )
+    stated = {f.name for f in fields(rules) if getattr(rules, f.name) is not f.default}
+    for option, rule in _NEEDS.items():
+        if option in stated and rule not in stated:
+            raise InputError(f"--{option} belongs to --{rule}; add that, or leave it out")
+    if rules.coordinates and (rules.lat or rules.lon):
+        raise InputError(
+            "--coordinates is for a plane, and --lat and --lon for the globe; give one"
+        )
+    if rules.iou is not None and not 0 <= rules.iou <= 1:
+        raise InputError(f"--iou is {rules.iou}; give a fraction from 0 to 1, such as 0.5")
+    if rules.above is not None and (rules.compare_items or rules.within):
+        raise InputError(
+            "--above is for a table of pairs, and the other rules for a table of items; "
+            "give one kind"
+        )
+    return rules
+
+
+def _number(value: object, option: str) -> Decimal | None:
+    """Take a float as it prints."""
+    if value is None:
+        return None
+    number = Decimal(parse_number(str(value), option))
+    if number and abs(number.adjusted()) > _MAX_ORDER:
+        raise InputError(
+            f"{option} is {number}; keep it between 1e-{_MAX_ORDER} and 1e{_MAX_ORDER}"
+        )
+    return number
+
+
+def _amount(value: object, option: str, units: dict[str, Decimal], listed: str) -> Amount | None:
+    if value is None:
+        return None
+    if isinstance(value, np.timedelta64):
+        value = value.astype("timedelta64[us]").item()
+    if isinstance(value, timedelta):
+        value = f"{Decimal(value // timedelta(microseconds=1)).scaleb(-6).normalize():f} s"
+    found = _AMOUNT.fullmatch(str(value).strip())
+    if not found or (found[2] and found[2].lower() not in units):
+        raise InputError(
+            f"{option} is {show(value)}; give a number, with a unit of {listed} or none"
+        )
+    number = _number(found[1], option)
+    if number is None or number < 0:
+        raise InputError(f"{option} is {show(value)}; give 0 or more")
+    size = number * units[found[2].lower()] if found[2] else number
+    return Amount(size, bool(found[2]), f"{found[1]} {found[2]}".strip())
+
+
+def _columns(value: Any, option: str, form: str, count: int | None = None) -> tuple[str, ...]:
+    if value is None:
+        return ()
+    names = _repeated(value.split(",") if isinstance(value, str) else value)
+    if not names or not all(names) or len(names) != (count or len(names)):
+        raise InputError(f"{option} is {show(value)}; give columns in the form {form}")
+    return names
+
+
+def _repeated(value: Any) -> tuple[str, ...]:
+    if value is None:
+        return ()
+    several = isinstance(value, Iterable) and not isinstance(value, str)
+    return tuple(str(name).strip() for name in (value if several else [value]))

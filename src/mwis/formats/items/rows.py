@@ -1,0 +1,175 @@
+"""The rows of a table that are items, and their columns as text, numbers or groups."""
+
+from copy import copy
+from dataclasses import replace
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+
+from mwis.engine.base.arrays import Array, Mask
+from mwis.errors import InputError, show, warn
+from mwis.formats.options import note
+from mwis.formats.tables.body import matching_rows
+from mwis.formats.tables.headers import FOOTER
+from mwis.formats.tables.table import Table
+from mwis.formats.text import numbers
+from mwis.formats.text.cells import Cells
+from mwis.formats.text.identifiers import Ids, text_series
+from mwis.model.items import Columns
+from mwis.rules.exact import Column
+
+if TYPE_CHECKING:
+    import polars as pl
+
+_MAX_FOOTER_ROWS = 5
+_LARGEST = 1e100  # so that squares and areas are floats
+
+
+class Rows:
+    """A table without its blank rows, repeated headers, row of units and totals."""
+
+    def __init__(self, table: Table, decimal: str | None) -> None:
+        self.table = table
+        self._decimal = decimal
+        self._cells: dict[int, Cells] = {}
+        self._bundles: Ids | None = None
+        if table.typed:
+            self._size = table.typed.size
+            return
+        columns = table.load(range(table.width))
+        if dropped := _not_items(table, columns):
+            kept = np.delete(np.arange(len(columns[0])), dropped)
+            columns = [column.take(kept) for column in columns]
+        self._cells, self._size = dict(enumerate(columns)), len(columns[0])
+
+    def __len__(self) -> int:
+        return self._size
+
+    def bundled(self, ids: Ids) -> Self:
+        """Return one row for each id: its first."""
+        rows = copy(self)
+        rows._bundles, rows._size = ids, len(ids)
+        return rows
+
+    def first_of(self, column: Array) -> Array:
+        """Return the entries of these rows, from a column of the whole table."""
+        return column if self._bundles is None else column[self._bundles.first_rows]
+
+    def place(self, row: int) -> str:
+        """Name the file and the line of a row."""
+        row = row if self._bundles is None else int(self._bundles.first_rows[row])
+        return self.table.typed.locate(row) if self.table.typed else self._cells[0].place(row)
+
+    def cells(self, at: int) -> Cells:
+        """Return a column as text. The rows of a bundle must agree in it."""
+        if at not in self._cells:
+            self._cells[at] = self.table.load([at])[0]
+        cells, ids = self._cells[at], self._bundles
+        if ids is None:
+            return cells
+        codes, firsts = Ids(cells).codes, ids.first_rows[ids.codes]
+        if len(odd := np.flatnonzero((codes != codes[firsts]) & (cells.lengths > 0))):
+            row = odd[0]
+            raise InputError(
+                f"{cells.place(row)}: the bundle {show(ids.cells[row])} has both "
+                f"{show(cells[firsts[row]])} and {show(cells[row])} in {self.table.describe(at)}; "
+                "give its rows one value"
+            )
+        return cells.take(ids.first_rows)
+
+    def typed(self, at: int) -> "pl.Series | None":
+        """Return a column in its own type, if the table has types and a row is an item."""
+        return self.table.typed.column(at) if self.table.typed and not self._bundles else None
+
+    def columns(self) -> Columns:
+        """Return the record of all columns."""
+        table, ids = self.table, self._bundles
+
+        def load(at: int) -> "pl.Series":
+            if table.typed:
+                series = table.typed.column(at)
+            else:
+                series = text_series(self._cells[at]).replace("", None)
+            return series if ids is None else series[ids.first_rows]
+
+        names = table.header or [f"column_{at + 1}" for at in range(table.width)]
+        return Columns(names, load, are_text=not table.typed)
+
+    def numbers(self, at: int, noun: str) -> Column:
+        """Return a column in which every row has a number. `noun` says what kind, for messages."""
+        series = self.typed(at)
+        if series is not None and str(series.dtype) == "Float64":
+            column = Column(series.to_numpy())
+            blank = np.isnan(column.floats)
+        elif series is not None and str(series.dtype) in ("Int64", "Int32"):
+            column = Column.of(series.fill_null(0).to_numpy().astype(np.int64))
+            blank = series.is_null().to_numpy()
+        else:
+            column, blank = read_numbers(self.table, self.cells(at), at, noun, self._decimal)
+        self.require(at, blank, noun)
+        if (huge := np.abs(column.floats) > _LARGEST).any():
+            raise self.fault(huge, at, f"is too large for a {noun}; correct it, or remove the row")
+        return column
+
+    def groups(self, at: int) -> Array:
+        """Number the values of a column by first appearance; an empty cell gets -1."""
+        cells = self.cells(at)
+        filled = cells.lengths > 0
+        codes = np.full(len(cells), -1, np.int64)
+        codes[filled] = Ids(cells.take(filled)).codes
+        return codes
+
+    def require(self, at: int, blank: Mask, noun: str) -> None:
+        """Refuse the first of the rows that lack a value."""
+        if blank.any():
+            others = int(blank.sum()) - 1
+            raise InputError(
+                f"{self.place(int(blank.argmax()))}: the {noun} in {self.table.describe(at)} is "
+                f"missing{f', as in {others:,} more' if others else ''}; "
+                "fill it in, or remove the row"
+            )
+
+    def fault(self, bad: Mask, at: int, complaint: str) -> InputError:
+        """Return the error for the first bad cell of a column."""
+        row = int(bad.argmax())
+        return InputError(
+            f"{self.place(row)}: {show(self.cells(at)[row])} in {self.table.describe(at)} "
+            f"{complaint}"
+        )
+
+
+def read_numbers(
+    table: Table, cells: Cells, at: int | None, noun: str, decimal: str | None
+) -> tuple[Column, Mask]:
+    """Return the numbers in some cells of the column `at`, and mark the blank ones."""
+    where = "" if at is None else f" in {table.describe(at)}"
+    style = replace(table.style, noun=noun, remedy=f"write a plain number{where}")
+    exact, blank = numbers.read_weights(cells, style, decimal)
+    return Column.of(exact.integers, exact.scale.exponent), blank
+
+
+def _not_items(table: Table, columns: list[Cells]) -> list[int]:
+    dropped = matching_rows(columns, [""] * len(columns))
+    n = len(columns[0])
+    if table.header and table.width > 1:
+        dropped += matching_rows(columns, table.header)
+    if table.header and n > 1 and 0 not in dropped and _is_units([c[0] for c in columns]):
+        note(f"{columns[0].place(0)}: skipped a row of units")
+        dropped.append(0)
+    for row in reversed(range(max(1, n - _MAX_FOOTER_ROWS), n)):
+        if row not in dropped:
+            texts = list(filter(None, (column[row] for column in columns)))
+            if not FOOTER.match(texts[0]) or len(texts) >= sum(bool(c[0]) for c in columns):
+                break
+            shown = show(" ".join(texts))
+            warn(f"{columns[0].place(row)}: skipped {shown} as a total or a remark, not an item")
+            dropped.append(row)
+    return dropped
+
+
+def _is_units(texts: list[str]) -> bool:
+    return all(
+        text in ("", "-")
+        or (text[0] + text[-1] in ("()", "[]") and not any(map(str.isdigit, text)))
+        for text in texts
+    )

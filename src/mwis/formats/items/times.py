@@ -1,0 +1,197 @@
+"""Dates and times, as programs and spreadsheets write them, in exact seconds."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import date
+from decimal import Decimal
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from mwis.engine.base import integers
+from mwis.errors import InputError, show
+from mwis.formats.options import note
+from mwis.formats.text.cells import Cells
+from mwis.formats.text.identifiers import Ids, text_series
+from mwis.model.weights import Weights
+from mwis.rules.exact import Column
+
+if TYPE_CHECKING:
+    import polars as pl
+
+_MONTHS = ["january", "february", "march", "april", "may", "june", "july", "august", "september", "october", "november", "december"]
+_MOMENT = re.compile(
+    r"""(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+)?
+    (?:(?P<a>\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?(?P<mark>[-/]|[.,]?\s|\.)
+       (?P<b>\d{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?(?:[-/]|\.?,?\s|\.)(?P<c>\d{1,4})(?![\d:])
+       |(?P<packed>\d{8})(?=t))?
+    (?:(?:^|t|,?\s+(?:at\s)?)
+       (?P<hour>\d{1,2})(?=:|\d\d|\s?[ap])(?::?(?P<minute>[0-5]\d))?
+       (?::?(?P<second>[0-5]\d)(?:[.,](?P<part>\d{1,18}))?)?
+       (?:\s?(?P<half>[ap])\.?m\.?)?
+       \s?(?P<zone>z|(?:utc|gmt)?(?:(?P<east>[-+]\d\d?)(?::?(?P<extra>[0-5]\d))?)?)
+       (?:\[[\w/+-]+\])?)?""",
+    re.VERBOSE | re.ASCII,
+)
+#: What Polars reads in bulk, when a whole column is in one of these forms.
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:([T ])\d\d:\d\d(:[0-5]\d)?(Z|[-+]\d\d:\d\d)?)?")
+_BULK_ROWS = 20_000  # under this, Python is done before Polars has been imported
+_EPOCH = date(1970, 1, 1).toordinal()
+_DAY = 86_400
+_CENTURY_TURNS = 30  # as in spreadsheets, 29 is 2029 and 30 is 1930
+_SPREADSHEET_EPOCHS = ("1899-12-31 ", "1899-12-30 ")  # where a workbook puts a bare time
+_REMEDY = "write it like 2024-03-31, 2024-03-31 14:30, 2024-03-31T14:30+02:00 or 14:30"
+
+
+class Times(NamedTuple):
+    """Seconds, and what they count from: "date", "date with a time zone", "time" and so on."""
+
+    column: Column
+    kind: str
+
+
+def is_time(text: str) -> bool:
+    """Say whether the text has the form of a date or a time."""
+    found = _match(text)
+    return bool(found and (found["a"] or found["packed"] or found["half"] or ":" in text))
+
+
+def from_series(series: "pl.Series") -> Times | None:
+    """Take a column of a type for dates or times. It must have no gaps."""
+    import polars as pl
+
+    kind = series.dtype
+    if not kind.is_temporal():
+        return None
+    ticks = series.to_physical().to_numpy().astype(np.int64)
+    if kind == pl.Date:
+        return Times(Column.of(ticks * _DAY), "date")
+    exponent = {"ms": -3, "us": -6, "ns": -9}[getattr(kind, "time_unit", "ns")]
+    while exponent and not (ticks % 1000).any():
+        ticks, exponent = ticks // 1000, exponent + 3
+    name = _kind(kind == pl.Datetime, bool(getattr(kind, "time_zone", None)))
+    return Times(Column.of(ticks, exponent), name)
+
+
+def from_cells(cells: Cells) -> Times:
+    """Read cells that are all of one kind, and that show whether the day or the month is first."""
+    if len(cells) >= _BULK_ROWS and (bulk := _in_bulk(cells)):
+        return bulk
+    ids = Ids(cells, whole=False)
+    distinct = cells.take(ids.first_rows)
+
+    def fault(row: int, complaint: str) -> InputError:
+        return InputError(f"{distinct.place(row)}: {show(distinct[row])} {complaint}")
+
+    parts, kinds = [], {}
+    for row, text in enumerate(distinct.texts()):
+        if (found := _match(text)) is None or not is_time(text):
+            raise fault(row, f"is no date or time that mwis reads; {_REMEDY}")
+        parts.append(found)
+        kinds.setdefault(_kind(bool(found["a"] or found["packed"]), bool(found["zone"])), row)
+    if len(kinds) > 1:
+        (usual, first), (other, row), *_ = kinds.items()
+        raise fault(
+            row, f"is a {other}, but {show(distinct[first])} is a {usual}; write all in one way"
+        )
+    day_first = _day_comes_first(parts, distinct, fault)
+    seconds = []
+    for row, found in enumerate(parts):
+        try:
+            seconds.append(_seconds(found, day_first))
+        except ValueError:
+            raise fault(row, f"is not in the calendar or on the clock; {_REMEDY}") from None
+    exact = Weights.of(seconds)
+    scaled = integers.to_int64(exact.integers)[ids.codes]
+    return Times(Column.of(scaled, exact.scale.exponent), next(iter(kinds)))
+
+
+def _match(text: str) -> re.Match[str] | None:
+    if text.startswith(_SPREADSHEET_EPOCHS):
+        text = text.partition(" ")[2]
+    return _MOMENT.fullmatch(" ".join(text.lower().removeprefix("'").split()))
+
+
+def _kind(dated: bool, zoned: bool) -> str:
+    return ("date" if dated else "time") + " with a time zone" * zoned
+
+
+def _in_bulk(cells: Cells) -> Times | None:
+    import polars as pl
+
+    found = _ISO.fullmatch(cells[0])
+    if found and (cells.lengths == len(cells[0])).all():
+        form = "%Y-%m-%d" + (f"{found[1]}%H:%M" if found[1] else "")
+        form += ":%S" * bool(found[2]) + "%#z" * bool(found[3])
+        with suppress(pl.exceptions.PolarsError):
+            return from_series(text_series(cells).str.to_datetime(form, time_unit="ms"))
+    return None
+
+
+def _day_comes_first(
+    parts: list[re.Match[str]], cells: Cells, fault: Callable[[int, str], InputError]
+) -> bool:
+    """Decide it for all dates like 03/04/2024, by those that can be read in only one way."""
+    dates = {
+        row: (int(found["a"]), int(found["b"]))
+        for row, found in enumerate(parts)
+        if found["a"] and len(found["a"]) <= 2 and (found["a"] + found["b"]).isdigit()
+    }
+    by_day = next((row for row, (a, _) in dates.items() if a > 12), None)
+    by_month = next((row for row, (_, b) in dates.items() if b > 12), None)
+    if by_day is not None and by_month is not None and by_day != by_month:
+        early, late = sorted((by_day, by_month))
+        raise fault(
+            late,
+            f"and {show(cells[early])} have the day and the month in different orders; "
+            "write all dates like 2024-03-31",
+        )
+    doubtful = next((row for row, (a, b) in dates.items() if a != b), None)
+    if by_day is not None or by_month is not None or doubtful is None:
+        return by_month is None
+    if all(parts[row]["mark"].startswith(".") for row in dates):
+        note(f"{cells.place(doubtful)}: read {show(cells[doubtful])} as day.month.year")
+        return True
+    raise fault(
+        doubtful,
+        "is ambiguous: the day or the month may come first, and no other date shows which; "
+        "write the dates year first, like 2024-03-31",
+    )
+
+
+def _seconds(found: re.Match[str], day_first: bool) -> int | Decimal:
+    hour, minute, second = (int(found[name] or 0) for name in ("hour", "minute", "second"))
+    if found["half"]:
+        if not 1 <= hour <= 12:
+            raise ValueError
+        hour = hour % 12 + 12 * (found["half"] == "p")
+    total = 3600 * hour + 60 * minute + second
+    if found["a"] or found["packed"]:
+        if total > _DAY:  # a bare time may run past midnight, as 25:30 does in timetables
+            raise ValueError
+        total += _DAY * (_date(found, day_first).toordinal() - _EPOCH)
+    if found["east"]:
+        offset = 3600 * abs(int(found["east"])) + 60 * int(found["extra"] or 0)
+        if offset >= _DAY:
+            raise ValueError
+        total -= -offset if found["east"][0] == "-" else offset
+    if part := (found["part"] or "").rstrip("0"):
+        return Decimal(f"{total * 10 ** len(part) + int(part)}e-{len(part)}")
+    return total
+
+
+def _date(found: re.Match[str], day_first: bool) -> date:
+    if found["packed"]:
+        return date.fromisoformat(found["packed"])
+    a, b, c = found.group("a", "b", "c")
+    if a.isdigit() and len(a) > 2:
+        year, month, day = a, b, c
+    elif b.isalpha() or (day_first and a.isdigit()):
+        day, month, year = a, b, c
+    else:
+        month, day, year = a, b, c
+    if month.isalpha():
+        month = str([name.startswith(month) for name in _MONTHS].index(True) + 1)
+    century = 0 if len(year) > 2 else 2000 if int(year) < _CENTURY_TURNS else 1900
+    return date(century + int(year), int(month), int(day))

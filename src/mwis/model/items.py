@@ -1,0 +1,137 @@
+"""What a graph remembers of the table of items that it was made from."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from mwis.engine.base.arrays import Array
+
+if TYPE_CHECKING:
+    import polars as pl
+
+# Not 007, which is a code, nor a whole number that a float would round.
+_INTEGER = r"^(0|-?[1-9][0-9]{0,17})$"
+_DECIMAL = r"^-?((0|[1-9][0-9]{0,14})(\.[0-9]+)?|\.[0-9]+)([eE][-+][0-9]{1,2})?$"
+
+
+class Columns:
+    """The input's own columns, with one entry per vertex. Each is loaded on first use.
+
+    `are_text` says that the file has no types, so that every column holds its cells as written.
+    """
+
+    def __init__(
+        self, names: Sequence[str], load: Callable[[int], "pl.Series"], are_text: bool = False
+    ) -> None:
+        self.names = list(names)
+        self.are_text = are_text
+        self._load = load
+        self._loaded: dict[int, pl.Series] = {}
+        self._typed: dict[int, pl.Series] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        import polars as pl
+
+        loaded = map(self.written, range(len(self.names)))
+        columns = [each.to_list() if each.dtype == pl.Object else each for each in loaded]
+        return _restore, (self.names, columns, self.are_text)
+
+    def written(self, at: int) -> "pl.Series":
+        """Return a column as the input has it."""
+        if at not in self._loaded:
+            self._loaded[at] = self._load(at).alias(self.names[at])
+        return self._loaded[at]
+
+    def typed(self, at: int) -> "pl.Series":
+        """Return a column, as numbers if it is text that holds only plain numbers and gaps."""
+        import polars as pl
+
+        column = self.written(at)
+        if at not in self._typed and self.are_text and column.null_count() < len(column):
+            for pattern, kind in ((_INTEGER, pl.Int64), (_DECIMAL, pl.Float64)):
+                if column.str.contains(pattern).all():
+                    column = column.cast(kind)
+                    break
+        return self._typed.setdefault(at, column)
+
+
+def _restore(names: list[str], columns: list[Any], are_text: bool) -> Columns:
+    import polars as pl
+
+    series = [pl.Series(c, dtype=pl.Object) if isinstance(c, list) else c for c in columns]
+    return Columns(names, series.__getitem__, are_text)
+
+
+class Places(NamedTuple):
+    """Where the items lie: (n, 2) "points", (n, 4) "boxes", or n Shapely "shapes".
+
+    `geographic` coordinates are longitude and latitude. `crs` names other ones, if it is known.
+    """
+
+    kind: str
+    data: Array
+    geographic: bool = False
+    crs: str | None = None
+    axes: tuple[str, str] = ("x", "y")
+    #: Whether y runs down the page, as that of pixels does.
+    downward: bool = False
+
+    def shapes(self) -> Array:
+        """Return them as Shapely geometries."""
+        import shapely
+
+        if self.kind == "shapes":
+            return self.data
+        made = shapely.points(self.data) if self.kind == "points" else shapely.box(*self.data.T)
+        return np.asarray(made)
+
+
+class Spans(NamedTuple):
+    """When the items are, and the lane of each.
+
+    `clock` is "date" for seconds since 1970 (in UTC, if the input has zones), "time" for seconds
+    since midnight, and "" for plain numbers.
+    """
+
+    starts: Array
+    ends: Array
+    lanes: Array
+    lane_names: list[str]
+    clock: str
+
+
+@dataclass(frozen=True)
+class Items:
+    """The table behind a graph. Columns are referred to by their positions in `columns`."""
+
+    #: What the rules found: "3,228 rows; 32,801 pairs closer than 50 km".
+    found: str
+    columns: Columns = field(default_factory=lambda: Columns([], [].__getitem__))
+    id_column: int | None = None
+    weight_column: int | None = None
+    #: Shown beside the labels, if those are only the numbers of the rows.
+    name_column: int | None = None
+    #: Who owns each item: the bidder in a CATS file, or else the first column of --one-per.
+    owner_column: int | None = None
+    #: What the rules compared, which is what pictures show.
+    places: Places | None = None
+    spans: Spans | None = None
+    #: The input's own geometry, if it has any.
+    geometry: Places | None = None
+
+    @property
+    def features(self) -> Places | None:
+        """The geometry that GeoJSON gets."""
+        return self.geometry or self.places
+
+    def name(self, vertex: int) -> str:
+        """Return the name that goes beside a row's number, or nothing."""
+        name = None if self._names is None else self._names[vertex]
+        return "" if name is None else str(name).strip()
+
+    @cached_property
+    def _names(self) -> "pl.Series | None":
+        return None if self.name_column is None else self.columns.written(self.name_column)

@@ -1,0 +1,110 @@
+"""The map and the timeline on a Matplotlib axes."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from mwis.engine.base.arrays import Array
+from mwis.model.items import Places, Spans
+from mwis.questions.findings import Findings
+from mwis.report.drawing import scene
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_SELECTED, _OTHER, _FRAGILE = "#0b62c4", "#c9ced8", "#d55e00"
+_MAX_POINTS = 1_000_000  # in the outlines of all shapes
+_MAX_LANE_NAMES = 40
+_DAY = 86_400
+
+
+def draw_map(ax: "Axes", analysis: Findings, places: Places, fragile: Array) -> None:
+    """Draw every item where it lies."""
+    from matplotlib.ticker import FuncFormatter
+
+    bounds, outlines, squeeze = scene.project(places, np.arange(len(analysis)), _MAX_POINTS)
+    size = float(np.clip(40_000 / max(len(analysis), 1), 2, 50))
+    for members, style in _layers(analysis, fragile):
+        if places.kind == "points":
+            ring = style["facecolor"] == "none"
+            ax.scatter(*bounds[members, :2].T, s=size * 2 + 40 if ring else size, **style)
+        elif places.kind == "boxes":
+            _draw_boxes(ax, bounds[members], style)
+        else:
+            wanted = set(members.tolist())
+            _draw_shapes(ax, [line for line in outlines if line.owner in wanted], style)
+    ax.autoscale_view()
+    ax.set_aspect(1 / squeeze, adjustable="datalim")
+    across, up = ("longitude", "latitude") if places.geographic else places.axes
+    ax.set_xlabel(across, parse_math=False)
+    ax.set_ylabel(up, parse_math=False)
+    if places.geographic:
+        ax.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{(x + 180) % 360 - 180:.8g}"))
+    if places.downward and not ax.yaxis_inverted():
+        ax.invert_yaxis()
+
+
+def draw_timeline(ax: "Axes", analysis: Findings, spans: Spans, fragile: Array) -> None:
+    """Draw every interval, in a lane for each group."""
+    from matplotlib import dates
+
+    rows, height, lanes = scene.stack(spans, np.arange(len(analysis)), analysis._outcome.selected)
+    bounds = np.column_stack((spans.starts, rows + 0.12, spans.ends, rows + 0.88))
+    if spans.clock:
+        bounds[:, ::2] = bounds[:, ::2] / _DAY + dates.date2num(np.datetime64(0, "s"))  # type: ignore[no-untyped-call]
+    for members, style in _layers(analysis, fragile):
+        _draw_boxes(ax, bounds[members], style)
+    ax.autoscale_view()
+    ax.set_ylim(max(height, 1), 0)
+    tops = [row for _, row in lanes] + [height]
+    step = -(-len(lanes) // _MAX_LANE_NAMES) or 1
+    middles = np.add(tops[:-1], tops[1:]) / 2
+    ax.set_yticks(middles[::step], [name for name, _ in lanes[::step]], parse_math=False)
+    ax.tick_params(axis="y", length=0)
+    for top in tops[step:-1:step]:
+        ax.axhline(top, color=_OTHER, linewidth=0.8)
+    if spans.clock:
+        kinds: Any = dates
+        ticks = kinds.AutoDateLocator()
+        ax.xaxis.set_major_locator(ticks)
+        dated = spans.clock == "date"
+        form = kinds.ConciseDateFormatter(ticks) if dated else kinds.DateFormatter("%H:%M")
+        ax.xaxis.set_major_formatter(form)
+
+
+def _layers(analysis: Findings, fragile: Array) -> list[tuple[Array, dict[str, Any]]]:
+    """Return the items of each look, from the back to the front."""
+    mask = analysis.solution.mask
+    looks = (
+        (np.flatnonzero(~mask), "not selected", _OTHER, "white", 0.3),
+        (np.flatnonzero(mask), "selected", _SELECTED, "white", 0.3),
+        (fragile, f"the {len(fragile):,} closest to flipping", "none", _FRAGILE, 1.6),
+    )
+    keys = ("label", "facecolor", "edgecolor", "linewidth")
+    return [(members, dict(zip(keys, look, strict=True))) for members, *look in looks]
+
+
+def _draw_boxes(ax: "Axes", bounds: Array, style: dict[str, Any]) -> None:
+    from matplotlib.collections import PolyCollection
+
+    corners: Any = bounds[:, [[0, 1], [2, 1], [2, 3], [0, 3]]]
+    ax.add_collection(PolyCollection(corners, **style))
+
+
+def _draw_shapes(ax: "Axes", outlines: list[scene.Outline], style: dict[str, Any]) -> None:
+    from matplotlib.collections import LineCollection, PolyCollection
+    from matplotlib.path import Path
+
+    rings: dict[int, list[Path]] = {}
+    for owner, closed, points in outlines:
+        if closed:
+            rings.setdefault(owner, []).append(Path(points, closed=True))
+    paths: list[Any] = [Path.make_compound_path(*parts) for parts in rings.values()]
+    areas = PolyCollection([], **style)
+    areas.set_verts_and_codes([path.vertices for path in paths], [path.codes for path in paths])
+    ax.add_collection(areas)
+    colour = style["edgecolor" if style["facecolor"] == "none" else "facecolor"]
+    others = [points for _, closed, points in outlines if not closed]
+    ax.add_collection(LineCollection([line for line in others if len(line) > 1], color=colour))
+    if dots := [line[0] for line in others if len(line) == 1]:
+        ax.scatter(*np.transpose(dots), **(style | {"label": None}))

@@ -1,0 +1,74 @@
+"""What a rule finds, the limit on it, and the sum of several rules."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mwis.engine.base.arrays import Array
+from mwis.engine.graphs.topology import Adjacency, Topology
+from mwis.engine.intervals.timeline import Timeline
+from mwis.errors import InputError
+from mwis.model.spelling import count
+
+#: The most pairs that are stored. Finding and sorting that many takes about 2 GB.
+MAX_PAIRS = 50_000_000
+_BATCH = 1 << 16  # pairs that are tested at once, so that their figures stay in the cache
+
+
+class TooManyPairs(InputError):
+    """A rule would store more than `MAX_PAIRS` pairs."""
+
+
+@dataclass(frozen=True)
+class Conflicts:
+    """The graph of one rule, its number of edges, and words that complete "so many pairs ..."."""
+
+    topology: Topology
+    pairs: int
+    phrase: str
+
+    @classmethod
+    def of(cls, n: int, pairs: Array, phrase: str, cliques: Adjacency | None = None) -> "Conflicts":
+        """Hold distinct pairs."""
+        topology = Topology(n, np.ascontiguousarray(pairs, np.int32), cliques=cliques)
+        return cls(topology, len(pairs), phrase)
+
+
+def check_size(pairs: int, phrase: str, remedy: str, hedge: str = "") -> None:
+    """Refuse too many pairs. `hedge` is "about " or "at least " if the number is not exact."""
+    if pairs > MAX_PAIRS:
+        raise TooManyPairs(
+            f"there would be {hedge}{pairs:,} pairs {phrase}, and the limit is {MAX_PAIRS:,}; "
+            f"{remedy}"
+        )
+
+
+def batches(pairs: Array) -> Iterator[tuple[slice, Array, Array]]:
+    """Yield stretches of (m, 2) pairs, each with its first and its second ends."""
+    for start in range(0, len(pairs), _BATCH):
+        part = slice(start, start + _BATCH)
+        yield part, pairs[part, 0], pairs[part, 1]
+
+
+def combine(found: Sequence[Conflicts]) -> tuple[Topology, str]:
+    """Return the graph with the conflicts of all these rules, and what they found in words."""
+    words = ", ".join(f"{count(each.pairs, 'pair', 'pairs')} {each.phrase}" for each in found)
+    graphs = [each.topology for each in found if each.pairs] or [found[0].topology]
+    if len(graphs) == 1:
+        return graphs[0], words
+    check_size(sum(each.pairs for each in found), "under these rules together", "drop a rule")
+    known = [g.instants() if isinstance(g, Timeline) else g.cliques for g in graphs]
+    pairs = np.concatenate([graph.pairs() for graph in graphs])
+    topology = Topology(graphs[0].n, pairs, cliques=joined([c for c in known if c is not None]))
+    return topology, f"{words}; {count(topology.num_edges, 'conflict', 'conflicts')} in all"
+
+
+def joined(families: Sequence[Adjacency]) -> Adjacency | None:
+    """Return the cliques of two or more from all families, or None if there is none."""
+    if not families:
+        return None
+    sizes = np.concatenate([np.diff(family.starts) for family in families])
+    members = np.concatenate([family.neighbours for family in families])
+    starts = np.concatenate(([0], np.cumsum(sizes[sizes > 1]))).astype(np.int64)
+    return Adjacency(starts, members[np.repeat(sizes > 1, sizes)]) if len(starts) > 1 else None
