@@ -38,6 +38,7 @@ ctypedef vector[i32] IntList
 ctypedef vector[i64] LongList
 ctypedef vector[i128] WideList
 ctypedef vector[u64] WordList
+ctypedef vector[double] DoubleList
 ctypedef ByteList* ByteListRef
 ctypedef IntList* IntListRef
 ctypedef WideList* WideListRef
@@ -58,6 +59,11 @@ cdef inline u64 next_random(u64* state) noexcept nogil:
     # A linear congruential step, with its weak low bits mixed with the high ones.
     state[0] = state[0] * 6364136223846793005ULL + 1442695040888963407ULL
     return state[0] ^ (state[0] >> 32)
+
+
+cdef inline double next_fraction(u64* state) noexcept nogil:
+    # From 0 up to 1.
+    return <i64>(next_random(state) >> 11) * 1.1102230246251565e-16
 
 
 cdef inline Longs longs_in(ByteListRef buffer, ix first) noexcept nogil:
