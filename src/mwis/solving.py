@@ -7,6 +7,7 @@ from collections.abc import Callable, Hashable, Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ from mwis.errors import InputError, show
 from mwis.graph import Graph, is_networkx
 from mwis.model.problems import Problem
 from mwis.model.solution import Solution
-from mwis.model.weights import Number, too_wide
+from mwis.model.weights import Number, Scale, plain_number, too_wide
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,8 @@ class Progress:
     """What a `progress` callback gets, about ten times a second and once at the end.
 
     `value` and `bound` are the best weight found and the proved bound, or None until there are
-    such. `done` of the `total` wanted tolerances are exact. `elapsed` is in seconds.
+    such. `done` of the `total` wanted tolerances are settled. `elapsed` is in seconds. Every
+    tolerance up to `exact_up_to` is exact and all others are larger, unless that is None.
     """
 
     stage: str
@@ -37,6 +39,7 @@ class Progress:
     done: int
     total: int
     elapsed: float
+    exact_up_to: Number | None = None
 
 
 def solve(
@@ -45,17 +48,19 @@ def solve(
     problem: str = "independent-set",
     time_limit: float | None = None,
     workers: int | None = None,
+    executor: Executor | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> Solution:
     """Find the best set of a `Graph` or a networkx graph.
 
     `problem` is "independent-set", "vertex-cover" or "clique". After `time_limit` seconds the
     result is the best set found and a bound. `workers` threads are used: by default, one per core.
+    `executor` runs the long searches in their place.
 
     >>> solve(Graph([(0, 1), (1, 2)], [1, 1, 3]), problem="vertex-cover").vertices
     [1]
     """
-    return Job(graph, problem, time_limit, workers, None, progress).solve()
+    return Job(graph, problem, time_limit, workers, executor, progress).solve()
 
 
 def analyze(
@@ -63,6 +68,7 @@ def analyze(
     *,
     problem: str = "independent-set",
     only: Iterable[Hashable] | None = None,
+    up_to: Number | None = None,
     time_limit: float | None = None,
     workers: int | None = None,
     executor: Executor | None = None,
@@ -71,7 +77,9 @@ def analyze(
     """Find the best set and every vertex's tolerance.
 
     The options are those of `solve`. `only` lists the vertices whose tolerances must be exact;
-    the others may get intervals. `executor` runs the hard tolerances in place of local threads.
+    the others may get intervals. With `up_to`, every tolerance that is at most that number is
+    exact, and the others may only be known to be larger. Under a time limit, too, the smallest
+    tolerances come first.
 
     The method on trees is that of Gol'dengorin, Malyshev and Pardalos, "Efficient Computation of
     Tolerances in the Weighted Independent Set Problem for Trees" (2013).
@@ -79,7 +87,7 @@ def analyze(
     >>> analyze(Graph([(0, 1), (1, 2)], [1, 1, 3]))
     <Analysis: 2 vertices, weight 4, proved optimal, unique>
     """
-    return Job(graph, problem, time_limit, workers, executor, progress).analyze(only)
+    return Job(graph, problem, time_limit, workers, executor, progress).analyze(only, up_to)
 
 
 class Job:
@@ -109,22 +117,26 @@ class Job:
         """Find the best set."""
         return Solution(self._graph, self._problem, self._run(False))
 
-    def analyze(self, only: Iterable[Hashable] | None = None) -> Analysis:
-        """Find the best set and the tolerances of `only`, or of all vertices."""
+    def analyze(
+        self, only: Iterable[Hashable] | None = None, up_to: Number | None = None
+    ) -> Analysis:
+        """Find the best set and the tolerances, of `only` and `up_to` a size if those are given."""
+        level = None if up_to is None else _level(up_to, self._graph._weights.scale)
         wanted: Mask | bool = True
         if only is not None:
             if isinstance(only, str | bytes) or not isinstance(only, Iterable):
                 raise InputError(f"only is {show(only)}; give a list of labels: [{show(only)}]")
             wanted = np.zeros(self._graph.num_vertices, bool)
             wanted[[self._graph.labels.vertex(label) for label in only]] = True
-        return Analysis(self._graph, self._problem, self._run(wanted), self.control.workers)
+        return Analysis(self._graph, self._problem, self._run(wanted, level), self.control.workers)
 
-    def _run(self, wanted: Mask | bool) -> Outcome:
+    def _run(self, wanted: Mask | bool, up_to: int | None = None) -> Outcome:
         topology, weights = self._graph._topology, self._graph._weights.integers
         try:
             outcome = optimise(
-                topology, weights, self.control, wanted=wanted, clique=self._problem.is_clique
-            )
+                topology, weights, self.control,
+                wanted=wanted, up_to=up_to, clique=self._problem.is_clique,
+            )  # fmt: skip
         except TooWide:
             raise too_wide(weights) from None
         self.control.stage = "done"
@@ -142,7 +154,22 @@ class Job:
             for figure in (control.value, control.bound)
         )
         elapsed = time.monotonic() - control.started
-        self._progress(Progress(control.stage, value, bound, control.done, control.total, elapsed))
+        level = None if control.level is None else weights.scale.number(control.level)
+        self._progress(
+            Progress(control.stage, value, bound, control.done, control.total, elapsed, level)
+        )
+
+
+def _level(up_to: Any, scale: Scale) -> int | None:
+    """Return the greatest of the engine's integers that is reported as `up_to` or less."""
+    if not (isinstance(up_to, numbers.Real | Decimal) and up_to == up_to and up_to >= 0):
+        raise InputError(f"up_to is {show(up_to)}; give a tolerance, 0 or more")
+    if up_to == math.inf:
+        return None
+    exact = Fraction(plain_number(up_to, "up_to"))
+    if isinstance(up_to, float | np.floating):  # 0.3 is a hair under 3/10, and results are rounded
+        exact += Fraction(math.ulp(float(up_to))) / 2
+    return math.floor(exact / scale.unit)
 
 
 def _as_graph(graph: Any) -> Graph:

@@ -22,9 +22,13 @@ def optimise(
     control: Control,
     *,
     wanted: Mask | bool = False,
+    up_to: int | None = None,
     clique: bool = False,
 ) -> Outcome:
-    """Find a maximum-weight independent set, or clique, and the tolerances that are `wanted`."""
+    """Find a maximum-weight independent set, or clique, and the tolerances that are `wanted`.
+
+    Of a tolerance above `up_to`, no more than that need be proved.
+    """
     control.total = topology.n * wanted if isinstance(wanted, bool) else int(wanted.sum())
     if clique:
         if weights.dtype == object:

@@ -61,6 +61,8 @@ class Control:
         self.bound: int | None = None
         self.done = 0
         self.total = 0
+        #: Every tolerance up to this one is exact, and all others are larger.
+        self.level: int | None = None
         #: Brings those figures up to date, before each report.
         self.refresh: Callable[[], None] | None = None
 
