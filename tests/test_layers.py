@@ -49,7 +49,9 @@ def points_up(module, other):
     for contract in CONTRACTS["contracts"]:
         for container in contract.get("containers", ()):
             depth = {
-                name: at for at, line in enumerate(contract["layers"]) for name in line.split(" | ")
+                name: at
+                for at, line in enumerate(contract["layers"])
+                for name in re.findall(r"\w+", line)
             }
             a, b = (name.removeprefix(f"{container}.").split(".")[0] for name in (module, other))
             if a != b and a in depth and b in depth and depth[a] >= depth[b]:
