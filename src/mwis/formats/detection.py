@@ -74,9 +74,9 @@ def is_layer_file(path: str, format: str | None) -> bool:
         return path.lower().endswith((".shp", ".gpkg"))
     import zipfile
 
-    with suppress(OSError, ValueError, RuntimeError, zipfile.BadZipFile):
-        with zipfile.ZipFile(path) as archive:
-            return any(name.lower().endswith(".shp") for name in archive.namelist())
+    faults = OSError, ValueError, RuntimeError, zipfile.BadZipFile
+    with suppress(*faults), zipfile.ZipFile(path) as archive:
+        return any(name.lower().endswith(".shp") for name in archive.namelist())
     return False
 
 

@@ -1,5 +1,6 @@
 """What a rule finds, the limit on it, and the sum of several rules."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -34,6 +35,12 @@ class Conflicts:
         topology = Topology(n, np.ascontiguousarray(pairs, np.int32), cliques=cliques)
         return cls(topology, len(pairs), phrase)
 
+    def describe(self) -> str:
+        """Say what was found: "2 pairs that touch", "1 pair that touches"."""
+        if self.pairs != 1:
+            return f"{self.pairs:,} pairs {self.phrase}"
+        return "1 pair " + re.sub(r"^(that \w+)", r"\1s", self.phrase).replace("touchs", "touches")
+
 
 def check_size(pairs: int, phrase: str, remedy: str, hedge: str = "") -> None:
     """Refuse too many pairs. `hedge` is "about " or "at least " if the number is not exact."""
@@ -53,7 +60,7 @@ def batches(pairs: Array) -> Iterator[tuple[slice, Array, Array]]:
 
 def combine(found: Sequence[Conflicts]) -> tuple[Topology, str]:
     """Return the graph with the conflicts of all these rules, and what they found in words."""
-    words = ", ".join(f"{count(each.pairs, 'pair', 'pairs')} {each.phrase}" for each in found)
+    words = ", ".join(each.describe() for each in found)
     graphs = [each.topology for each in found if each.pairs] or [found[0].topology]
     if len(graphs) == 1:
         return graphs[0], words

@@ -6,6 +6,8 @@ takes the interval at place p, for its weight, and lands on `reach[p]`. Arrays o
 entries, and those over places n.
 """
 
+from typing import Any
+
 import cython
 import numpy as np
 from cython.cimports.libcpp.vector import vector
@@ -82,7 +84,7 @@ def longest(weights: Integers, reach: Vertices) -> tuple[int, Integers, Integers
     skipping, after = np.zeros(n + 1, weights.dtype), np.zeros(n + 1, weights.dtype)
     taken, arrivals = np.zeros(n, bool), np.full(n + 1, -1, np.int32)
     ends, takes, came = as_ints(reach), as_bytes(taken), as_ints(arrivals)
-    value: object
+    value: Any
     if weights.dtype == object:
         first, second = weights.tolist(), skipping.tolist()
         value = _longest[list, object](first, second, after.tolist(), 0, ends, takes, came)
@@ -95,7 +97,7 @@ def longest(weights: Integers, reach: Vertices) -> tuple[int, Integers, Integers
         value = _longest[Longs, i64](
             as_longs(weights), as_longs(skipping), as_longs(after), 0, ends, takes, came
         )
-    return value, weights, skipping[:n], taken, arrivals
+    return int(value), weights, skipping[:n], taken, arrivals
 
 
 def visited(reach: Vertices, taken: Mask) -> Mask:

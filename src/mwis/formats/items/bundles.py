@@ -1,16 +1,24 @@
 """Read the column of --goods: lists in cells, or one good in each of a bundle's rows."""
 
 import re
+import shlex
 
 import numpy as np
 
 from mwis.engine.base.arrays import Array
-from mwis.errors import InputError, show
+from mwis.errors import InputError, show, warn
 from mwis.formats.items.rows import Rows
 from mwis.formats.options import note
+from mwis.formats.text.cells import Cells
+from mwis.formats.text.identifiers import Ids, cells_among, warn_of_near_twins
+from mwis.formats.text.numbers import BLANKS
 
 _MARKS = re.compile(r"[,;|\n]")
-_BRACKETS = ("[]", "()", "{}")
+_PLUS = re.compile(r"(?<=\w) ?\+ ?(?=\w)")
+_JOINTS = re.compile(r"[\s+/&]+")
+#: A list as Python, NumPy, R or JSON prints it.
+_BRACKETED = re.compile(r"(?:c|set|list)?(?:\[(.*)\]|\((.*)\)|\{(.*)\})", re.DOTALL)
+_QUOTED = re.compile(r"""\s*(?:'([^']*)'|"([^"]*)")\s*,?""")
 _QUOTES = " \t'\""
 _NOUN_LETTERS = 3  # "Lot 1" may be one good; "A B" is two
 
@@ -22,31 +30,90 @@ def wanted(rows: Rows, at: int, *, one_each: bool) -> tuple[Array, Array]:
     """
     series = rows.typed(at)
     if series is not None and series.dtype.is_nested():
-        lists = [list(map(str, goods or ())) for goods in series.to_list()]
+        lists = [[str(x) for x in goods or () if x is not None] for goods in series.to_list()]
     else:
         lists = _split(rows, at, one_each)
-    numbers: dict[str, int] = {}
-    goods = [numbers.setdefault(good, len(numbers)) for listed in lists for good in listed]
     owners = np.repeat(np.arange(len(lists)), np.array(list(map(len, lists)), np.int64))
-    return owners, np.array(goods, np.int64)
+    texts = [good for listed in lists for good in listed]
+    goods = Ids(Cells.of(texts, lambda entry: rows.place(int(owners[entry]))))
+    warn_of_near_twins(goods)
+    warn_of_blank_words(goods.cells)
+    if not (goods.whole or one_each):
+        _warn_of_joined(goods.cells.take(goods.first_rows))
+    return owners, goods.codes
+
+
+def warn_of_blank_words(cells: Cells) -> None:
+    """Warn if rows conflict by sharing a word such as NA, which may be a name or a gap."""
+    short = cells.take((cells.lengths > 0) & (cells.lengths <= max(map(len, BLANKS))))
+    if len(blank := np.flatnonzero(cells_among(short, BLANKS))) > 1:
+        warn(
+            f"{short.place(blank[0])}: rows with {show(short[blank[0]])} conflict, like those "
+            "that share any other value; if it means none, leave the cells empty"
+        )
+
+
+def warn_of_loose_rows(rows: Rows, name: int | None) -> None:
+    """Warn if rows of one good each share the column `name`, as those of a bundle would."""
+    if name is not None and Ids(rows.cells(name)).repeats:
+        table = rows.table
+        warn(
+            f"{table.name}: each row was read as a bid of its own; if rows with the same "
+            f"{table.describe(name)} form a bundle, add --id {shlex.quote(table.title(name))}"
+        )
 
 
 def _split(rows: Rows, at: int, one_each: bool) -> list[list[str]]:
     cells = rows.cells(at)
-    texts = [text[1:-1] if text[:1] + text[-1:] in _BRACKETS else text for text in cells.texts()]
-    if one_each or any(map(_MARKS.search, texts)):
-        lists = list(map(_MARKS.split, texts))
+    texts = cells.texts()
+    if all(not text or _BRACKETED.fullmatch(text) for text in texts):
+        lists = list(map(_printed_list, texts))
+    elif one_each or any(map(_MARKS.search, texts)):
+        lists = [_MARKS.split(_unbracketed(text)) for text in texts]
+    elif any(map(_PLUS.search, texts)):
+        lists = list(map(_PLUS.split, texts))
     else:
-        lists = [text.split() for text in texts]
-        starts = {(listed[0], len(listed)) for listed in lists if listed}
-        if len(starts) == 1 and len(lists) > 1:
-            [(word, size)] = starts
-            if size == 2 and word.isalpha() and len(word) >= _NOUN_LETTERS:
-                row = next(row for row, listed in enumerate(lists) if listed)
-                raise InputError(
-                    f"{cells.place(row)}: {show(cells[row])} may be one good or two; put ; between "
-                    "goods or, if each row has one, use --one-per instead of --goods"
-                )
-        if any(not good.isdigit() for listed in lists if len(listed) > 1 for good in listed):
-            note(f"{rows.table.name}: blanks part the goods in {rows.table.describe(at)}")
+        lists = [_unbracketed(text).split() for text in texts]
+        _check_blanks(rows, at, lists)
     return [list(filter(None, (good.strip(_QUOTES) for good in listed))) for listed in lists]
+
+
+def _unbracketed(text: str) -> str:
+    found = _BRACKETED.fullmatch(text)
+    return "".join(found.groups("")) if found else text
+
+
+def _printed_list(text: str) -> list[str]:
+    inside = _unbracketed(text)
+    if not _QUOTED.sub("", inside):
+        return [single or double for single, double in _QUOTED.findall(inside)]
+    words = inside.split()
+    spaced = all(word.isdigit() or len(word) < _NOUN_LETTERS for word in words)
+    return words if spaced and not _MARKS.search(inside) else _MARKS.split(inside)
+
+
+def _check_blanks(rows: Rows, at: int, lists: list[list[str]]) -> None:
+    """Refuse cells like "Lot 1", and say so if blanks part other words."""
+    starts = {(listed[0], len(listed)) for listed in lists if listed}
+    if len(starts) == 1 and len(lists) > 1:
+        [(word, size)] = starts
+        if size == 2 and word.isalpha() and len(word) >= _NOUN_LETTERS:
+            row = next(row for row, listed in enumerate(lists) if listed)
+            raise InputError(
+                f"{rows.place(row)}: {show(rows.cells(at)[row])} may be one good or two; put ; "
+                "between goods or, if each row has one, use --one-per instead of --goods"
+            )
+    if any(not good.isdigit() for listed in lists if len(listed) > 1 for good in listed):
+        note(f"{rows.table.name}: blanks part the goods in {rows.table.describe(at)}")
+
+
+def _warn_of_joined(goods: Cells) -> None:
+    """Warn of a good whose name is made of other goods, or of numbers like theirs."""
+    texts = goods.texts()
+    known = set(texts)
+    for entry, text in enumerate(texts):
+        parts = _JOINTS.split(text)
+        numbered = "".join(parts).isdigit() and not known.isdisjoint(parts)
+        if len(parts) > 1 and (numbered or known.issuperset(parts)):
+            warn(f"{goods.place(entry)}: {show(text)} was read as one good; put ; between goods")
+            return

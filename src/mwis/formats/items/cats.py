@@ -21,7 +21,8 @@ def read(source: Source, options: Options) -> tuple[Table, Options]:
     A bidder is called by the number of their first bid.
     """
     declared: dict[str, int] = {}
-    rows, lines, links = [], [], []
+    rows: list[list[str]] = []
+    lines, links = [], []
     first_with: dict[int, int] = {}
     for number, line in enumerate(source.utf8.decode().split("\n"), 1):
         words = line.partition("%")[0].replace("#", " # ").split()

@@ -44,15 +44,14 @@ def from_memory(data: Any) -> Table:
             raise InputError(
                 f"the column {show(name)} is {show(values)}; give a value for each row"
             )
-        values = (
-            values if isinstance(values, Sequence) or hasattr(values, "dtype") else list(values)
-        )
-        sizes[len(values)] = name
-        if geometry is None and active in (None, name) and _holds_shapes(values):
-            geometry = _geometry(values)
+        sized = isinstance(values, Sequence) or hasattr(values, "dtype")
+        column: Any = values if sized else list(values)
+        sizes[len(column)] = name
+        if geometry is None and active in (None, name) and _holds_shapes(column):
+            geometry = _geometry(column)
         else:
             header.append(str(name))
-            columns.append(as_series(values))
+            columns.append(as_series(column))
     if len(sizes) != 1:
         found = " and ".join(f"{size:,} in {show(name)}" for size, name in sizes.items())
         raise InputError(f"the table's rows number {found or 'none'}; give columns of one length")
@@ -98,7 +97,9 @@ def as_series(values: Any) -> pl.Series:
             return moments.dt.convert_time_zone(str(values.array.tz))
         return moments
     if hasattr(values, "isna"):
-        listed = np.where(np.asarray(values.isna()), None, np.asarray(values, object)).tolist()
+        objects = np.array(values, object)
+        objects[np.asarray(values.isna())] = None
+        listed = objects.tolist()
     else:
         listed = values.tolist() if isinstance(values, np.ndarray) else list(values)
     kinds = set(map(type, listed)) - {type(None)}

@@ -10,7 +10,7 @@ from mwis.formats.draft import Draft
 from mwis.formats.items import bundles, identity, places, spans
 from mwis.formats.items.rows import Rows
 from mwis.formats.options import Options, Rules, note
-from mwis.formats.tables import roles, vertices
+from mwis.formats.tables import vertices
 from mwis.formats.tables.table import Table
 from mwis.formats.text import names
 from mwis.model.items import Items, Places, Spans
@@ -31,9 +31,9 @@ def read(table: Table, listing: Table | None, options: Options) -> Draft:
         )
     used = _rule_columns(table, options.rules)
     taken = [at for columns in used.values() for at in columns]
+    every = rows = Rows(table, options.decimal, taken)
     if options.weight and not listing:
         taken.append(table.column(options.weight, "--weight"))
-    every = rows = Rows(table, options.decimal)
     key, ids = identity.find_ids(rows, taken, options) or (None, None)
     owners, labels = None, Labels(range(1, len(rows) + 1))
     if key is not None and ids is not None:
@@ -41,7 +41,7 @@ def read(table: Table, listing: Table | None, options: Options) -> Draft:
         taken.append(key)
         if ids.repeats:
             owners, rows = ids.codes, rows.bundled(ids)
-    weight = None if listing else roles.find_weight(table, tuple(taken), options)
+    weight = None if listing else identity.find_weight(table, taken, options)
     origin = "rows are numbered from 1" if key is None else f"id from {table.describe(key)}"
     note(
         f"{table.name}: {origin}"
@@ -119,6 +119,8 @@ def _apply(
         found.append(conflicts)
     for at in used["goods"]:
         wanting, wanted = bundles.wanted(every, at, one_each=owners is not None)
+        if owners is None and not used["one_per"] and len(np.unique(wanting)) == len(wanting):
+            bundles.warn_of_loose_rows(rows, _name_column(table, used))
         wanting = wanting if owners is None else owners[wanting]
         found.append(goods.sharing(len(rows), wanting, wanted, groups, "that share a good"))
     if used["within"]:
@@ -127,6 +129,7 @@ def _apply(
         scope = " and ".join(map(table.describe, used["within"]))
         found = [replace(each, phrase=f"{each.phrase} within one {scope}") for each in found]
     for at in used["one_per"]:
+        bundles.warn_of_blank_words(rows.cells(at))
         found.append(one_per.alike(rows.groups(at), f"with the same {table.describe(at)}"))
     return found, located[0][1] if located else None, when
 

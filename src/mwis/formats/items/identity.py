@@ -1,5 +1,7 @@
 """Find the ids, names and weights of a table's items."""
 
+import re
+import shlex
 from decimal import Decimal
 
 import numpy as np
@@ -9,6 +11,7 @@ from mwis.errors import InputError, show
 from mwis.formats.draft import WeightColumn
 from mwis.formats.items.rows import Rows
 from mwis.formats.options import Options
+from mwis.formats.tables import roles
 from mwis.formats.tables.table import Table
 from mwis.formats.text import names, numbers
 from mwis.formats.text.identifiers import Ids, integer_labels
@@ -17,6 +20,11 @@ from mwis.model.weights import Weights
 
 _BUNDLES = ("id", "bidid", "bundle", "bundleid", "bidno", "bidnumber", "offer", "offerid", "bid")
 _NAMES = ("name", "title", "label", "species", "place", "city", "town", "site", "bidder")
+#: Names that tell an item's worth, beside the usual ones for weights. A room or a height does not.
+_MERITS = re.compile(
+    "weight|value|score|profit|price|revenue|benefit|fee|pay|income|yield|pop|demand|importance"
+    "|conf|quality|worth|offer"
+)
 _COUNTS = ("n", "v")  # ids in a parent table, but seldom here
 
 
@@ -49,6 +57,20 @@ def find_ids(rows: Rows, taken: list[int], options: Options) -> tuple[int, Ids] 
             if at in keys or not ids.repeats:
                 return at, ids
     return None
+
+
+def find_weight(table: Table, taken: list[int], options: Options) -> int | None:
+    """Return the column of weights. Items have many figures, so its name must say what it is."""
+    at = roles.find_weight(table, tuple(taken), options)
+    if at is None or options.weight or not table.header:
+        return at
+    name = table.header[at]
+    if not (names.usual_weights([name]) or _MERITS.search(name.casefold())):
+        raise InputError(
+            f"{table.name}: {table.describe(at)} may or may not hold the weights; "
+            f"say which with --weight {shlex.quote(table.title(at))} or --unweighted"
+        )
+    return at
 
 
 def labels_of(rows: Rows, at: int, ids: Ids) -> Labels:

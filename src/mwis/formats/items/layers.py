@@ -21,6 +21,8 @@ from mwis.model.items import Places
 
 # EPSG's codes from 4000 to 4999 are, but for a few, those of latitude and longitude.
 _GEOGRAPHIC = re.compile(r"CRS:?84$|EPSG:[:\d.]*?\b4\d{3}$|^GEOG", re.IGNORECASE)
+_MAX_DEGREES = 720  # a shape may be drawn past the date line
+_VALUE = re.compile(r"\S")
 
 
 def read(source: Source, options: Options) -> tuple[Table, Options]:
@@ -41,6 +43,8 @@ def read(source: Source, options: Options) -> tuple[Table, Options]:
     limits.check_cells(source.name, len(records) * len(header), len(source.data) // 100)
     columns = [as_series(_plain([record.get(key) for record in records])) for key in header]
     geometry = shapely.from_geojson(np.array(shapes, object), on_invalid="ignore")
+    if crs is None and np.abs(shapely.get_coordinates(geometry)).max(initial=0) <= _MAX_DEGREES:
+        crs = "CRS84"  # as RFC 7946 has it, though some files hold metres and do not say so
     return table_of(source.name, header, columns, locate, _places(geometry, crs)), options
 
 
@@ -77,17 +81,14 @@ def _places(shapes: Any, crs: str | None) -> Places:
     return Places("shapes", shapes, geographic, None if geographic else crs)
 
 
-def _features(source: Source) -> tuple[list[Any], str]:
-    """Return the features, and the name of their coordinates."""
+def _features(source: Source) -> tuple[list[Any], str | None]:
+    """Return the features, and the name of their coordinates if the file gives one."""
     text = source.utf8.decode().replace("\x1e", " ")  # the mark between records of a sequence
-    decode, space = (
-        json.JSONDecoder(parse_float=Decimal, strict=False).raw_decode,
-        re.compile(r"\s*"),
-    )
-    features, crs, at = [], "CRS84", 0
-    while (at := space.match(text, at).end()) < len(text):  # type: ignore[union-attr]
+    decode = json.JSONDecoder(parse_float=Decimal, strict=False).raw_decode
+    features, crs, at = [], None, 0
+    while start := _VALUE.search(text, at):
         try:
-            value, at = decode(text, at)
+            value, at = decode(text, start.start())
         except (ValueError, RecursionError) as error:
             raise InputError(
                 f"{source.line(getattr(error, 'lineno', 1))}: the JSON is damaged or cut short "

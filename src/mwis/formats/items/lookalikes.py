@@ -2,109 +2,114 @@
 
 import re
 import shlex
+from typing import NamedTuple
 
 import numpy as np
 
 from mwis.errors import InputError
-from mwis.formats.items.times import is_time
-from mwis.formats.tables.table import PREVIEW, Table, filled_width
+from mwis.formats.options import note
+from mwis.formats.tables import headers, matrices
+from mwis.formats.tables.table import Table
 from mwis.formats.text import names, numbers
 from mwis.formats.text.identifiers import are_integers
+from mwis.formats.text.times import is_time
 
-_BOXES = [
-    sides.split()
-    for sides in (
-        *("xmin ymin xmax ymax", "minx miny maxx maxy", "x0 y0 x1 y1", "x1 y1 x2 y2"),
-        *("left top right bottom", "west south east north"),
-    )
-]
-_STARTS = re.compile(r"(.*?)(?:start|begin|from|checkin|arriv(?:al|e)|open|onset)(?:s|ed)?(.*)")
+_BOXES = (
+    *("xmin ymin xmax ymax", "minx miny maxx maxy", "x0 y0 x1 y1", "x1 y1 x2 y2"),
+    *("left top right bottom", "west south east north"),
+)
+_SIZED_BOXES = ("x y w h", "x y width height", "left top width height")
+_PLANES = ("x y", "easting northing", "xcoord ycoord", "posx posy", "xpos ypos", "pointx pointy")
+_STARTS = r"(.*?)(?:start|begin|from|checkin|arriv(?:al|e)|open|onset)(?:s|ed)?(.*)"
 _ENDS = r"(?:end|finish|stop|to|until|checkout|depart(?:ure)?|close|offset)(?:s|e?d)?"
-_WHEN = re.compile(r"(?:chrom|tx|date|time|day|year|hour|min|sec|ms|pos|position|frame|at|bp)*")
+_WHEN = r"(?:chrom|tx|date|time|day|year|hour|min|sec|ms|pos|position|frame|at|bp)*"
 _GOODS = ("goods", "lots", "bundle", "items")
-_WKT = re.compile(r"(?:MULTI)?(?:POINT|LINESTRING|POLYGON)[ ZM]*\(")
+_GOOD = ("good", "lot", "item")
+_PRICES = {"price", "bid", "offer"}
+#: What an edge may have, and what only an item would.
+_OF_EDGES = {"length", "distance", "dist", "capacity", "km"}
+_OF_ITEMS = {"profit", "revenue", "price", "priority", "benefit", "reward", "prize", "fee"}
 _MOST = 0.9  # of the rows, so that a typing error does not hide what a table is
+_SHAPES = "--touching or, for points, --apart DISTANCE"
+
+
+class _Found(NamedTuple):
+    what: str
+    option: str
 
 
 def refuse_items(table: Table, *, has_vertices: bool) -> None:
     """Raise the error that names the missing rule. `has_vertices` says that a file lists them."""
     if found := _rule_for(table, has_vertices):
-        what, option = found
         raise InputError(
-            f"{table.name}: this looks like {what}, not a list of edges; say which conflict with "
-            f"{option} (or, if the rows are edges, name their ends with --source and --target)"
+            f"{table.name}: this looks like {found.what}, not a list of edges; say which conflict "
+            f"with {found.option} (or, if the rows are edges, name their ends with --source and "
+            "--target)"
         )
 
 
-def matrix_names(table: Table, *, bare: bool = False) -> list[str] | None:
-    """Return the names along the top, if the first column repeats them and the rest are numbers.
-
-    A `bare` matrix may lack that column.
-    """
-    top, *rows = [table.header, *table.sample] if table.header else table.sample or [[]]
-    rows = [row for row in rows if any(row)]
-    if len(rows) < 2 or not all(
-        numbers.is_number(cell) or cell.casefold() in numbers.BLANKS for cell in rows[-1][1:]
-    ):
-        return None
-    labels = top[1:] if filled_width(top) == len(top) else top[:-1]  # R leaves out the corner
-    whole = len(table.sample) < PREVIEW - 1
-    if len(labels) == len(rows) or (len(labels) > len(rows) and (bare or not whole)):
-        heads = [row[0] for row in rows]
-        marked = table.header or not top[0] or not numbers.is_number(top[0])
-        if marked and all(map(names.is_same, heads, labels)):
-            return labels
-        if bare and marked and sorted(heads) == sorted(labels):
-            return labels  # in another order, which the reader points out
-    square = len(top) == len(rows) or (len(top) > len(rows) and not whole)
-    diagonal = {row[at] for at, row in enumerate(rows[: len(top)])}
-    if bare and table.header and square and len(diagonal) == 1 and numbers.is_number(rows[0][0]):
-        return top
-    return None
-
-
-def _rule_for(table: Table, has_vertices: bool) -> tuple[str, str] | None:
+def _rule_for(table: Table, has_vertices: bool) -> _Found | None:
     header = table.header or []
     folded = [names.fold(name) for name in header]
-
-    def listed(*columns: int) -> str:
-        return shlex.quote(",".join(header[at] for at in columns))
-
     if table.typed and table.typed.geometry:
-        return "a table of shapes", "--touching or, for points, --apart DISTANCE"
-    if matrix_names(table):
-        return "a square matrix of scores", "--above X, or --above 0 for an adjacency matrix"
+        return _Found("a table of shapes", _SHAPES)
     if not table.sample or names.ranked(header, names.PARENTS):
         return None
+    linked = [{*pair} for side in names.ENDS[:4] for pair in headers.named_pairs(header, side)]
+    if not linked and matrices.layout(table):
+        return _Found(
+            "a square matrix of scores", "--above X, or --above 0 for an adjacency matrix"
+        )
+    certain = [{*pair} for pair in headers.named_pairs(header, names.ENDS[0])]
     for start, end, plain in _interval_names(folded):
-        if _holds_intervals(table, start, end, plain, has_vertices):
-            return "a table of intervals", f"--interval {listed(start, end)}"
-    if any(all(names.ranked(header, side) for side in pair) for pair in names.ENDS[:4]):
+        beside_ends = certain and {start, end} not in certain
+        if not beside_ends and _holds_intervals(table, start, end, plain, has_vertices):
+            return _Found("a table of intervals", f"--interval {_listed(table, start, end)}")
+    if linked:
         return None
-    if all(names.globe_columns(header)):
-        return "a table of points", "--apart DISTANCE, such as --apart 10km"
-    for sides in _BOXES:
-        if set(sides) <= set(folded) and _are_numbers(table, folded.index(sides[0])):
-            return "a table of boxes", f"--box {listed(*map(folded.index, sides))}"
-    if {"x", "y"} <= set(folded) and not has_vertices:
-        axes = [folded.index(axis) for axis in "xyz" if axis in folded]
-        if _are_numbers(table, axes[0]) and (table.width > 2 or not _are_vertices(table, *axes)):
-            return "a table of points", f"--apart DISTANCE --coordinates {listed(*axes)}"
-    if any(map(_WKT.match, table.sample[0])):
-        return "a table of shapes", "--touching or, for points, --apart DISTANCE"
-    for name in _GOODS:
+    if any(map(headers.WKT.match, table.sample[0])):
+        return _Found("a table of shapes", _SHAPES)
+    return _by_names(table, folded, has_vertices)
+
+
+def _by_names(table: Table, folded: list[str], has_vertices: bool) -> _Found | None:
+    def numeric(*layouts: str) -> list[int]:
+        """Return the columns of the first layout that the table has, with numbers in them."""
+        for words in map(str.split, layouts):
+            if set(words) <= set(folded) and _are_numbers(table, folded.index(words[0])):
+                return list(map(folded.index, words))
+        return []
+
+    if all(names.globe_columns(table.header or [])):
+        return _Found("a table of points", "--apart DISTANCE, such as --apart 10km")
+    if sides := numeric(*_BOXES):
+        return _Found("a table of boxes", f"--box {_listed(table, *sides)}")
+    if numeric(*_SIZED_BOXES):
+        return _Found("a table of boxes", "--box XMIN,YMIN,XMAX,YMAX, once it has those columns")
+    if numeric("duration start", "duration starttime", "duration begin"):
+        return _Found("a table of intervals", "--interval START,END, once it has a column of ends")
+    axes = [] if has_vertices else numeric("x y z", *_PLANES)
+    if axes and (table.width > 2 or folded[0] != "x" or not _are_vertices(table, *axes)):
+        option = f"--apart DISTANCE --coordinates {_listed(table, *axes)}"
+        return _Found("a table of points", option)
+    priced = _PRICES.intersection(folded) and folded[0] not in _GOOD
+    for name in _GOODS + _GOOD * bool(priced):
         if name in folded and table.width > 2:
-            return "a table of bids", f"--goods {listed(folded.index(name))}"
+            return _Found("a table of bids", f"--goods {_listed(table, folded.index(name))}")
     return None
+
+
+def _listed(table: Table, *columns: int) -> str:
+    return shlex.quote(",".join(map(table.title, columns)))
 
 
 def _interval_names(folded: list[str]) -> list[tuple[int, int, bool]]:
     """Return columns named like a start and its end, and whether numbers there may be times."""
     pairs = []
     for start, name in enumerate(folded):
-        if found := _STARTS.fullmatch(name):
+        if found := re.fullmatch(_STARTS, name):
             partner = re.compile(re.escape(found[1]) + _ENDS + re.escape(found[2]))
-            plain = bool(_WHEN.fullmatch(found[1] + found[2])) and name != "from"
+            plain = bool(re.fullmatch(_WHEN, found[1] + found[2])) and name != "from"
             pairs += [
                 (start, at, plain) for at, other in enumerate(folded) if partner.fullmatch(other)
             ]
@@ -112,47 +117,50 @@ def _interval_names(folded: list[str]) -> list[tuple[int, int, bool]]:
 
 
 def _holds_intervals(table: Table, start: int, end: int, plain: bool, has_vertices: bool) -> bool:
+    """Times and fractions are no vertices. Whole numbers that rise in each row may be either."""
     pairs = [(a, b) for a, b in zip(table.values(start), table.values(end), strict=True) if a and b]
-    if pairs and sum(is_time(a) and is_time(b) for a, b in pairs) >= _MOST * len(pairs):
-        return True
-    if has_vertices or not pairs or not _are_numbers(table, start):
+    if not pairs or 2 * sum(is_time(a) and is_time(b) for a, b in pairs) > len(pairs):
+        return bool(pairs)
+    if has_vertices or not _are_numbers(table, start):
         return False
-    if sum(_rises(a, b) for a, b in pairs) < int(_MOST * len(pairs)) + (len(pairs) == 1):
+    rising = sum(numbers.rough(a) <= numbers.rough(b) for a, b in pairs) / len(pairs)
+    if rising <= 1 / 2:
         return False
-    if not all(float(x).is_integer() for pair in pairs for x in map(_rough, pair)):
-        return True
+    if any(numbers.is_fraction(text) for pair in pairs for text in pair):
+        return rising >= _MOST or plain
+    others = {
+        at: names.fold(table.title(at)) for at in table.used_columns() if at not in (start, end)
+    }
     if not plain:
+        return rising == 1 and not _OF_ITEMS.isdisjoint(others.values())
+    first = min(others, default=start)
+    named = first < start and not _are_numbers(table, first)
+    named |= any(at in others for at in names.ranked(table.header or [], names.IDS))
+    if not _are_vertices(table, start, end):
+        return rising >= _MOST or named
+    if rising < _MOST:
         return False
-    others = [at for at in table.used_columns() if at not in (start, end)]
-    named = set(others) & set(names.ranked(table.header or [], names.IDS))
-    worded = bool(others) and others[0] < start and not _are_numbers(table, others[0])
-    return bool(named) or worded or not _are_vertices(table, start, end)
-
-
-def _rough(text: str) -> float:
-    try:
-        return float(text.replace(",", "."))
-    except ValueError:
-        return 0
-
-
-def _rises(a: str, b: str) -> bool:
-    return _rough(a) <= _rough(b)
+    surely = _are_vertices(table, start, end, surely=True)
+    weighed = any(at in others for at in names.usual_weights(table.header or []))
+    of_items = named or not _OF_ITEMS.isdisjoint(others.values()) or (weighed and not surely)
+    if of_items and (not surely or _OF_EDGES.isdisjoint(others.values())):
+        return True
+    note(f"{table.name}: if the rows are intervals, add --interval {_listed(table, start, end)}")
+    return False
 
 
 def _are_numbers(table: Table, at: int) -> bool:
     texts = list(filter(None, table.values(at)))
-    return bool(texts) and sum(map(numbers.is_number, texts)) >= int(_MOST * len(texts)) + (
-        len(texts) == 1
-    )
+    return 2 * sum(map(numbers.is_number, texts)) > len(texts)
 
 
-def _are_vertices(table: Table, a: int, b: int, *_: int) -> bool:
-    """Say whether two columns hold integers that count from 0 or 1, or that recur as ids do."""
+def _are_vertices(table: Table, a: int, b: int, *_: int, surely: bool = False) -> bool:
+    """Say whether two columns hold integers that count from 0 or 1, or recur; `surely` is both."""
     first, second = table.load([a, b])
     ends = first.followed_by(second)
     ends = ends.take(ends.lengths > 0)
     if not are_integers(ends):
         return False
     distinct = np.unique(ends.integers[0])
-    return len(distinct) <= len(first) + 1 or len(distinct) >= _MOST * int(distinct[-1])
+    signs = len(distinct) <= len(first) + 1, len(distinct) >= _MOST * int(distinct[-1])
+    return all(signs) if surely else any(signs)

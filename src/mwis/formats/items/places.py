@@ -9,6 +9,7 @@ from mwis.engine.base.arrays import Array
 from mwis.errors import InputError, show
 from mwis.formats.items.rows import Rows
 from mwis.formats.options import Amount, Rules, note
+from mwis.formats.tables.headers import WKT
 from mwis.formats.tables.links import column_names
 from mwis.formats.tables.table import Table
 from mwis.formats.text import names
@@ -17,9 +18,11 @@ from mwis.rules import apart, boxes, touching
 from mwis.rules.conflicts import Conflicts
 from mwis.rules.exact import Column, comparable
 
-_WKT = re.compile(r"(?i:(multi)?(point|linestring|polygon)|geometrycollection)\s*(Z|M|ZM)?\s*\(")
 _GEOMETRY_NAMES = ("geometry", "geom", "thegeom", "wkbgeometry")
 _UPWARD = re.compile("south|north|lat|bottom|miny")  # least y in maps and charts, not in images
+_SIZE = re.compile(r"[wh]|.*(?:width|height)")
+_ACROSS = re.compile(r"x(?:\d|min|max)|(?:min|max)x|left|right|west|east")
+_BOX_ORDER = "give --box the columns XMIN,YMIN,XMAX,YMAX in that order (not a width or a height)"
 _MAX_LATITUDE = 90
 _LONGITUDES = (-180, 360)  # east of Greenwich all the way round is common in climate data
 
@@ -47,7 +50,7 @@ def point_columns(table: Table, rules: Rules) -> list[int]:
 def geometry_column(table: Table) -> int | None:
     """Return a column of shapes in WKT or, as GeoParquet has them, in WKB."""
     for at in range(table.width):
-        if _WKT.match(next(filter(None, table.values(at)), "")):
+        if WKT.match(next(filter(None, table.values(at)), "")):
             return at
         named = table.header and names.fold(table.header[at]) in _GEOMETRY_NAMES
         if named and table.typed and str(table.typed.column(at).dtype) == "Binary":
@@ -71,14 +74,14 @@ def too_close(
     if columns:
         geographic, crs = not rules.coordinates, None
         _check_unit(table, distance, geographic)
-        nouns = ("latitude", "longitude") if geographic else ("coordinate",) * len(columns)
-        axes = [rows.numbers(at, noun) for at, noun in zip(columns, nouns, strict=True)]
         if geographic:
             note(
                 f"{table.name}: latitude from {table.describe(columns[0])}, "
                 f"longitude from {table.describe(columns[1])}"
             )
-            axes.reverse()
+            axes = list(map(rows.degrees, columns, ("latitude", "longitude")))[::-1]
+        else:
+            axes = [rows.numbers(at, "coordinate") for at in columns]
     else:
         shapes = _shapes(rows, "--apart")
         unknown = not (shapes.geographic or shapes.crs)
@@ -91,7 +94,9 @@ def too_close(
         _check_globe(rows, y, x, bool(columns))
         return apart.on_globe(y, x, float(distance.size), groups, phrase), places
     if columns:
-        places = places._replace(axes=(*rules.coordinates, "")[:2])
+        places = places._replace(
+            axes=(table.title(columns[0]), table.title(columns[1]) if columns[1:] else "")
+        )
     return apart.in_space(axes, distance.size, groups, phrase), places
 
 
@@ -99,6 +104,7 @@ def overlapping(
     rows: Rows, columns: list[int], iou: Decimal | None, groups: Array | None
 ) -> tuple[Conflicts, Places]:
     """Apply --box."""
+    _check_sides(rows.table, columns)
     sides = [rows.numbers(at, "coordinate") for at in columns]
     for axis in (0, 1):
         low, high = comparable(*sides[axis::2])
@@ -108,7 +114,7 @@ def overlapping(
                 backward,
                 columns[axis + 2],
                 f"is less than {least} in {rows.table.describe(columns[axis])}; correct the row, "
-                "or give --box the columns XMIN,YMIN,XMAX,YMAX in that order (not a width or height)",
+                f"or {_BOX_ORDER}",
             )
     phrase = f"that overlap with an IoU above {iou}" if iou else "that overlap"
     corners = np.column_stack([side.floats for side in sides])
@@ -122,6 +128,19 @@ def in_touch(rows: Rows, groups: Array | None) -> tuple[Conflicts, Places]:
     """Apply --touching."""
     shapes = _shapes(rows, "--touching")
     return touching.touching(shapes.data, shapes.geographic, groups, "that touch"), shapes
+
+
+def _check_sides(table: Table, columns: list[int]) -> None:
+    """Refuse columns whose names show that they are sizes, or in another order."""
+    for at in columns[2:]:
+        if _SIZE.fullmatch(names.fold(table.title(at))):
+            raise InputError(
+                f"{table.name}: {table.describe(at)} is a size; add columns for the far corner, "
+                f"and {_BOX_ORDER}"
+            )
+    second, third = (bool(_ACROSS.fullmatch(names.fold(table.title(at)))) for at in columns[1:3])
+    if second and not third:
+        raise InputError(f"{table.name}: {table.describe(columns[1])} is no y; {_BOX_ORDER}")
 
 
 def _check_unit(table: Table, distance: Amount, geographic: bool) -> None:
@@ -142,7 +161,8 @@ def _check_globe(rows: Rows, lats: Array, lons: Array, in_columns: bool) -> None
     if not (odd := odd_lat | odd_lon).any():
         return
     row = int(odd.argmax())
-    remedy = "correct the row or, if these are not degrees, use --coordinates X,Y"
+    planar = "use --coordinates X,Y" if in_columns else "give --apart a number without a unit"
+    remedy = f"correct the row or, if these are not degrees, {planar}"
     if abs(lons[row]) <= _MAX_LATITUDE and west <= lats[row] <= east:
         remedy = "latitude and longitude seem to be swapped, so exchange them"
         if not in_columns:

@@ -12,9 +12,10 @@ from mwis.formats.options import note
 from mwis.formats.tables.body import matching_rows
 from mwis.formats.tables.headers import FOOTER
 from mwis.formats.tables.table import Table
-from mwis.formats.text import numbers
+from mwis.formats.text import angles
 from mwis.formats.text.cells import Cells
-from mwis.formats.text.identifiers import Ids, text_series
+from mwis.formats.text.identifiers import Ids, text_series, warn_of_near_twins
+from mwis.formats.text.numbers import Style, read_weights
 from mwis.model.items import Columns
 from mwis.rules.exact import Column
 
@@ -22,13 +23,15 @@ if TYPE_CHECKING:
     import polars as pl
 
 _MAX_FOOTER_ROWS = 5
+_DEGREES = Style(decimal=".,")  # they have no thousands
 _LARGEST = 1e100  # so that squares and areas are floats
 
 
 class Rows:
     """A table without its blank rows, repeated headers, row of units and totals."""
 
-    def __init__(self, table: Table, decimal: str | None) -> None:
+    def __init__(self, table: Table, decimal: str | None, compared: list[int]) -> None:
+        """A row that fills all the `compared` columns is an item, whatever it is called."""
         self.table = table
         self._decimal = decimal
         self._cells: dict[int, Cells] = {}
@@ -37,7 +40,7 @@ class Rows:
             self._size = table.typed.size
             return
         columns = table.load(range(table.width))
-        if dropped := _not_items(table, columns):
+        if dropped := _not_items(table, columns, compared):
             kept = np.delete(np.arange(len(columns[0])), dropped)
             columns = [column.take(kept) for column in columns]
         self._cells, self._size = dict(enumerate(columns)), len(columns[0])
@@ -95,7 +98,7 @@ class Rows:
         names = table.header or [f"column_{at + 1}" for at in range(table.width)]
         return Columns(names, load, are_text=not table.typed)
 
-    def numbers(self, at: int, noun: str) -> Column:
+    def numbers(self, at: int, noun: str, style: Style | None = None) -> Column:
         """Return a column in which every row has a number. `noun` says what kind, for messages."""
         series = self.typed(at)
         if series is not None and str(series.dtype) == "Float64":
@@ -105,18 +108,32 @@ class Rows:
             column = Column.of(series.fill_null(0).to_numpy().astype(np.int64))
             blank = series.is_null().to_numpy()
         else:
-            column, blank = read_numbers(self.table, self.cells(at), at, noun, self._decimal)
+            table = replace(self.table, style=style or self.table.style)
+            column, blank = read_numbers(table, self.cells(at), at, noun, self._decimal)
         self.require(at, blank, noun)
         if (huge := np.abs(column.floats) > _LARGEST).any():
             raise self.fault(huge, at, f"is too large for a {noun}; correct it, or remove the row")
         return column
 
+    def degrees(self, at: int, noun: str) -> Column:
+        """Return a column of latitudes or longitudes, which may be written like 51°30'N."""
+        if not any(map(angles.is_dressed, self.table.values(at))):
+            return self.numbers(at, noun, _DEGREES)
+        cells = self.cells(at)
+        self.require(at, cells.lengths == 0, noun)
+        floats = np.array([angles.parse(text, noun) for text in cells.texts()])
+        if (bad := np.isnan(floats)).any():
+            raise self.fault(bad, at, f"is no {noun}; write decimal degrees, such as -12.5")
+        return Column(floats)
+
     def groups(self, at: int) -> Array:
         """Number the values of a column by first appearance; an empty cell gets -1."""
         cells = self.cells(at)
         filled = cells.lengths > 0
+        ids = Ids(cells.take(filled))
+        warn_of_near_twins(ids)
         codes = np.full(len(cells), -1, np.int64)
-        codes[filled] = Ids(cells.take(filled)).codes
+        codes[filled] = ids.codes
         return codes
 
     def require(self, at: int, blank: Mask, noun: str) -> None:
@@ -144,11 +161,11 @@ def read_numbers(
     """Return the numbers in some cells of the column `at`, and mark the blank ones."""
     where = "" if at is None else f" in {table.describe(at)}"
     style = replace(table.style, noun=noun, remedy=f"write a plain number{where}")
-    exact, blank = numbers.read_weights(cells, style, decimal)
+    exact, blank = read_weights(cells, style, decimal)
     return Column.of(exact.integers, exact.scale.exponent), blank
 
 
-def _not_items(table: Table, columns: list[Cells]) -> list[int]:
+def _not_items(table: Table, columns: list[Cells], compared: list[int]) -> list[int]:
     dropped = matching_rows(columns, [""] * len(columns))
     n = len(columns[0])
     if table.header and table.width > 1:
@@ -159,7 +176,9 @@ def _not_items(table: Table, columns: list[Cells]) -> list[int]:
     for row in reversed(range(max(1, n - _MAX_FOOTER_ROWS), n)):
         if row not in dropped:
             texts = list(filter(None, (column[row] for column in columns)))
-            if not FOOTER.match(texts[0]) or len(texts) >= sum(bool(c[0]) for c in columns):
+            figures = [columns[at][row] for at in compared if columns[at][row] != texts[0]]
+            full = len(texts) >= sum(bool(column[0]) for column in columns)
+            if full or (figures and all(figures)) or not FOOTER.match(texts[0]):
                 break
             shown = show(" ".join(texts))
             warn(f"{columns[0].place(row)}: skipped {shown} as a total or a remark, not an item")

@@ -9,10 +9,9 @@ from mwis.engine.base.arrays import Mask
 from mwis.engine.graphs.topology import Topology
 from mwis.errors import InputError, show, warn
 from mwis.formats.draft import Draft
-from mwis.formats.items.lookalikes import matrix_names
 from mwis.formats.items.rows import read_numbers
 from mwis.formats.options import Options, note
-from mwis.formats.tables import graphs, headers, roles, vertices
+from mwis.formats.tables import graphs, headers, matrices, roles, vertices
 from mwis.formats.tables.links import Ends, column_names
 from mwis.formats.tables.table import Table
 from mwis.formats.text import names, numbers
@@ -22,20 +21,18 @@ from mwis.model.items import Items
 from mwis.model.spelling import count
 from mwis.rules.above import exceeding
 
-_SCORES = (
-    ["score", "r", "r2", "corr", "correlation", "similarity", "kinship", "pihat", "identity", "pident", "weight", "value"]
-)
+_SCORES = {*names.SIMILARITIES, "score", "weight", "value"}
 
 
 def read(table: Table, listing: Table | None, options: Options) -> Draft:
     """Keep every item, and the pairs whose score is above the limit."""
     rules = options.rules
     columns_given = options.source or options.target or rules.score
-    labels = None if columns_given else matrix_names(table, bare=True)
-    draft = _pairs(table, listing, options) if labels is None else _matrix(table, labels, options)
-    if labels is not None and listing:
+    layout = None if columns_given else matrices.layout(table, expected=True)
+    draft = _matrix(table, layout, options) if layout else _pairs(table, listing, options)
+    if layout and listing:
         draft = vertices.attach(draft, listing, options)
-    elif labels is not None and options.weight:
+    elif layout and options.weight:
         raise InputError(f"{table.name}: a matrix has no column of weights; use --vertices")
     pairs = count(draft.topology.num_edges, "pair", "pairs")
     found = f"{count(len(draft.labels), 'item', 'items')}; {pairs} with a score above {rules.above}"
@@ -51,24 +48,22 @@ def _above(table: Table, cells: Cells, at: int | None, options: Options) -> tupl
 
 def _warn_of_missing(cells: Cells, missing: Mask) -> None:
     if missing.any():
-        warn(
-            f"{cells.place(missing.argmax())}: {count(int(missing.sum()), 'pair has', 'pairs have')}"
-            " no score, and so no conflict"
-        )
+        pairs = count(int(missing.sum()), "pair has", "pairs have")
+        warn(f"{cells.place(missing.argmax())}: {pairs} no score, and so no conflict")
 
 
-def _matrix(table: Table, labels: list[str], options: Options) -> Draft:
+def _matrix(table: Table, layout: matrices.Layout, options: Options) -> Draft:
     """Two items conflict if either of their two scores is above the limit."""
-    n, top = len(labels), int(table.header is None)
+    labels = layout.labels or [str(at + 1) for at in range(table.width)]
+    n, top = len(labels), int(table.header is None and layout.has_heads)
     columns = table.load(range(table.width))
     filled = np.flatnonzero(sum(column.lengths for column in columns))[top:]
     if len(filled) != n:
         raise InputError(
             f"{table.name}: the matrix has {n:,} columns and {len(filled):,} rows; make it square"
         )
-    heads, *body = (column.take(filled) for column in columns)
-    if table.width == n:
-        heads, body = Cells.of(labels, lambda _: table.name), [heads, *body]
+    body = [column.take(filled) for column in columns]
+    heads = body.pop(0) if layout.has_heads else Cells.of(labels, lambda _: table.name)
     ids = Ids(heads)
     for row, (head, label) in enumerate(zip(heads.texts(), labels, strict=True)):
         if not names.is_same(head, label) or ids.codes[row] != row:
@@ -100,9 +95,9 @@ def _pairs(table: Table, listing: Table | None, options: Options) -> Draft:
 
 def _ends(table: Table, score: int | None, options: Options) -> Ends:
     """Without names that say so, the items are in the two columns of words, or the first two."""
-    if options.source or options.target or headers.end_pairs(table.header or []):
-        if isinstance(ends := roles.find_structure(table, options), Ends):
-            return ends
+    named = options.source or options.target or headers.end_pairs(table.header or [])
+    if named and isinstance(ends := roles.find_structure(table, options), Ends):
+        return ends
     used = [at for at in table.used_columns() if at != score]
     worded = [at for at in used if not any(map(numbers.is_number, table.values(at)))]
     if len(worded) == 2 or len(used) == 2 + (score is None):

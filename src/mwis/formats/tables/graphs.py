@@ -13,12 +13,19 @@ from mwis.errors import InputError, show, warn
 from mwis.formats.draft import Draft, WeightColumn
 from mwis.formats.kernels import values
 from mwis.formats.options import Options, note
-from mwis.formats.tables import body, lookalikes, roles, vertices
+from mwis.formats.tables import body, headers, lookalikes, relatives, roles, vertices
 from mwis.formats.tables.links import Ends, Parents, root_marks
 from mwis.formats.tables.table import Table
 from mwis.formats.text import names, numbers
 from mwis.formats.text.cells import Cells
-from mwis.formats.text.identifiers import Ids, are_integers, cells_among, counts_up, integer_labels
+from mwis.formats.text.identifiers import (
+    Ids,
+    are_integers,
+    cells_among,
+    counts_up,
+    integer_labels,
+    warn_of_near_twins,
+)
 from mwis.model.edges import from_index_pairs, from_index_parents
 from mwis.model.labels import Labels
 from mwis.model.spelling import count
@@ -123,6 +130,9 @@ def from_edges(
     """
     if not (options.source and options.target):
         lookalikes.refuse_notation(table, columns)
+        if not (listing or headers.named_pairs(table.header or [], names.ENDS[0])):
+            lookalikes.refuse_figures(table, columns)
+    table = relatives.with_families(table, columns)
     weighed = {} if listing or options.unweighted else roles.find_end_weights(table, columns)
     if options.weight and not listing and not _is_among(table, options.weight, weighed.values()):
         raise InputError(
@@ -141,6 +151,11 @@ def from_edges(
             for side, at in weighed.items()
         )
     )
+    if not scores and (unused := names.ranked(table.header or [], names.SIMILARITIES)):
+        note(
+            f"{table.name}: every row is a conflict; --above X keeps those with "
+            f"{table.describe(unused[0])} above X"
+        )
     if not table.header and not options.source:
         _refuse_counts_as_edge(sources, targets)
         _warn_of_possible_header(table)
@@ -188,7 +203,8 @@ def _end_weights(
 
 
 def _why_unweighted(table: Table, columns: Ends) -> str:
-    ranked = (*names.usual_weights(table.header or []), *table.used_columns())
+    similar = names.ranked(table.header or [], names.SIMILARITIES)
+    ranked = (*names.usual_weights(table.header or []), *similar, *table.used_columns())
     extra = [table.describe(at) for at in ranked if at not in columns]
     return f"{f' ({extra[0]} belongs to the edges)' if extra else ''}; give them with --vertices"
 
@@ -210,6 +226,7 @@ def _number_mentioned(ends: Cells, whole: bool) -> tuple[Labels, Array]:
     """Number integer ids in increasing order, and others by first appearance."""
     ids = Ids(ends, whole=whole)
     if not whole:
+        warn_of_near_twins(ids)
         return ids.labels(), ids.codes
     keys = ends.integers[0][ids.first_rows]
     order = np.argsort(keys)
@@ -230,6 +247,7 @@ def _number_listed_first(listed: Cells, ends: Cells, whole: bool) -> tuple[Label
         )
     members = listed.followed_by(ends.take(ids.found < 0))
     ids = Ids(members, ends, whole=whole and are_integers(listed))
+    warn_of_near_twins(ids)
     return ids.labels(), ids.found, ids.codes[: len(listed)]
 
 
@@ -253,6 +271,14 @@ def _warn_of_possible_header(table: Table) -> None:
     """Warn if the first row, alone among the rows, has words that no other row shares."""
     times = Counter(cell for row in table.sample for cell in row[:2])
     lone = [all(times[cell] == 1 for cell in row[:2]) for row in table.sample]
+    below = [row[-1] for row in table.sample[1:]]
+    if lone[:1] == [True] and table.sample[0][2:] == ["0"] and below:
+        a, b = table.sample[0][:2]  # pandas calls a column of scores 0
+        if all("." in text for text in below) and not any(map(numbers.is_number, (a, b))):
+            raise InputError(
+                f"{table.name}: the first row may be a header or an edge; say which with "
+                f"--source {show(a)} --target {show(b)}, or with --source 1 --target 2"
+            )
     if len(lone) > 2 and lone[0] and 10 * sum(lone[1:]) < len(lone):
         a, b = table.sample[0][:2]
         if a and b and not any(map(str.isdigit, a + b)):

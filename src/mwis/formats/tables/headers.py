@@ -7,6 +7,7 @@ from typing import NamedTuple
 from mwis.formats.options import Options
 from mwis.formats.tables.table import counts_from, filled_width
 from mwis.formats.text import names, numbers
+from mwis.formats.text.times import is_time
 
 #: What programs and people put under a table.
 FOOTER = re.compile(
@@ -15,9 +16,19 @@ FOOTER = re.compile(
     re.IGNORECASE,
 )
 
+#: A shape as text.
+WKT = re.compile(r"(?i:(multi)?(point|linestring|polygon)|geometrycollection)\s*(Z|M|ZM)?\s*\(")
+
 _MAX_TITLE_ROWS = 30
 _TWIN = re.compile(r"(.+?\D)(1|a|x|from|source)(id|name|)")
 _SECOND = {"1": "2", "a": "b", "x": "y", "from": "to", "source": "target"}
+#: What a table of pairs tells of each side besides who it is: FID1 and FID2 are families.
+_TRAITS = {
+    *("fid", "fam", "family", "sid", "pop", "group", "type", "sex", "ibs", "ibd", "het", "homhet"),
+    *("chr", "chrom", "bp", "pos", "maf", "maj", "nonmaj", "nonmajfreq", "lat", "lon", "weight"),
+}
+#: The names that pandas, Polars, Spark, pyarrow and R give to columns that have none.
+_DEFAULT = re.compile(r"level_\d|Unnamed: \d+|column_\d+|_c\d+|f\d|(?:V|X|Var)\d+|index|variable")
 
 
 class Start(NamedTuple):
@@ -27,19 +38,24 @@ class Start(NamedTuple):
     is_header: bool
 
 
+def named_pairs(header: list[str], usual: tuple[dict[str, int], ...]) -> list[tuple[int, int]]:
+    """Return the pairs of columns that go by one entry of `names.ENDS`."""
+    return list(zip(names.ranked(header, usual[0]), names.ranked(header, usual[1]), strict=False))
+
+
 def end_pairs(header: list[str]) -> list[tuple[int, int]]:
     """Return the pairs of columns that are named like the two ends of an edge, best first."""
-    for sources, targets in names.ENDS:
-        pairs = zip(names.ranked(header, sources), names.ranked(header, targets), strict=False)
-        if found := list(pairs):
+    for usual in names.ENDS:
+        if found := named_pairs(header, usual):
             return found
     folded = {names.fold(name): at for at, name in enumerate(header)}
     twins = ((at, _TWIN.fullmatch(name)) for name, at in folded.items())
-    return [
-        (at, folded[other])
+    pairs = {
+        (at, folded[other]): twin[1]
         for at, twin in twins
         if twin and (other := twin[1] + _SECOND[twin[2]] + twin[3]) in folded
-    ]
+    }
+    return [pair for pair, stem in pairs.items() if stem not in _TRAITS] or list(pairs)
 
 
 def recognition(row: list[str], options: Options) -> int:
@@ -61,7 +77,7 @@ def named_header(rows: list[list[str]], options: Options) -> tuple[int, int]:
     """Return the best `recognition` of a row that is not data, and that row; or (0, 0)."""
     best = (0, 0)
     for at, row in enumerate(rows[:_MAX_TITLE_ROWS]):
-        if any(map(numbers.is_number, row)) and not _over_numbers(row, rows[at + 1 :]):
+        if any(map(_is_figure, _without_defaults(row))) and not _over_figures(row, rows[at + 1 :]):
             continue
         score = recognition(row, options)
         if score > best[0] and not _looks_like_data(at, rows, options):
@@ -78,13 +94,39 @@ def find_start(rows: list[list[str]], options: Options) -> Start:
     if first >= len(rows):
         return Start(first, False)
     row, below = rows[first], rows[first + 1 :]
-    counted = counts_from(0, row[1:])
-    if counted and len(row) > 1 and not row[0]:  # pandas' names for an index and bare columns
+    if _has_default_names(row, below):
         return Start(first, True)
-    if any(map(numbers.is_number, row)):
+    if any(map(_is_figure, row)):
         return Start(first, False)
     named = bool(score) and at == first and max(map(len, row)) > 1
-    return Start(first, named or _over_numbers(row, below))
+    return Start(first, named or _over_figures(row, below))
+
+
+def _without_defaults(row: list[str]) -> list[str]:
+    """Drop the last cell of a row of names if it is 0, which is how pandas heads a series."""
+    return row[:-1] if len(row) > 2 and row[-1] == "0" else row
+
+
+def _has_default_names(row: list[str], below: list[list[str]]) -> bool:
+    """Say whether a program made up every name in the row: 0, 1, 2 or level_0 or V1."""
+    numbered = [at for at, cell in enumerate(row) if cell.isdigit()]
+    words = [cell for cell in row if cell and not cell.isdigit()]
+    if len(row) < 2 or not counts_from(0, [row[at] for at in numbered]):
+        return False
+    if words:
+        shapes = {re.sub(r"\d+", "0", cell).lower() for other in below for cell in other}
+        made_up = [word for word in words if _DEFAULT.fullmatch(word)]
+        recurs = any(re.sub(r"\d+", "0", word).lower() in shapes for word in made_up)
+        return len(made_up) + bool(numbered) > 1 and not recurs
+    if not row[0]:  # above an index
+        return bool(numbered)
+    columns = [[other[at] for other in below if at < len(other)] for at in numbered[:2]]
+    return bool(below) and not any(numbers.is_number(cell) for cells in columns for cell in cells)
+
+
+def _is_figure(text: str) -> bool:
+    """Say whether the text is a number, a time or a shape."""
+    return numbers.is_number(text) or is_time(text) or bool(WKT.match(text))
 
 
 def _after_titles(rows: list[list[str]]) -> int:
@@ -96,19 +138,19 @@ def _after_titles(rows: list[list[str]]) -> int:
         text = "".join(row)
         if text in later or numbers.is_number(text) or at >= _MAX_TITLE_ROWS:
             return at
-        if " " not in text and not _over_numbers(rows[titles], rows[titles + 1 :]):
+        if " " not in text and not _over_figures(rows[titles], rows[titles + 1 :]):
             return at
     return titles
 
 
-def _over_numbers(row: list[str], below: list[list[str]]) -> bool:
-    """Say whether some word of the row stands above a column of numbers."""
+def _over_figures(row: list[str], below: list[list[str]]) -> bool:
+    """Say whether some word of the row stands above a column of figures."""
     for at, cell in enumerate(row):
-        if cell.casefold() in numbers.BLANKS or numbers.is_number(cell):
+        if cell.casefold() in numbers.BLANKS or _is_figure(cell):
             continue
         column = [other[at] for other in below[:20] if at < len(other)]
         column = [text for text in column if text.casefold() not in numbers.BLANKS]
-        if column and all(map(numbers.is_number, column)) and not any(cell in r for r in below):
+        if column and all(map(_is_figure, column)) and not any(cell in r for r in below):
             return True
     return False
 
@@ -124,7 +166,7 @@ def _looks_like_data(at: int, rows: list[list[str]], options: Options) -> bool:
     alike = [above for above in rows[:at] if filled_width(above) >= len(row) > 1 and above != row]
     if any(map(words.intersection, alike)):
         return True
-    if _over_numbers(row, rows[at + 1 :]):
+    if _over_figures(row, rows[at + 1 :]):
         return False
     if alike and not _has_telling_name(row, options):
         return True

@@ -12,6 +12,7 @@ from mwis.formats.text.cells import Cells
 from mwis.formats.text.identifiers import cells_among
 
 SEARCHED_COLUMNS = 12  # how many columns are tried as ids or parents where names do not help
+OR_ITEMS = " (or, if the rows are items, add a rule such as --apart, --interval or --goods)"
 
 
 class Parents(NamedTuple):
@@ -44,5 +45,5 @@ def undecided(table: Table, reason: str) -> InputError:
     example = "" if table.header else f" (its {table.width} columns have no header; use numbers)"
     return InputError(
         f"{table.name}: {reason}{column_names(table)}{example}; choose with --id and --parent, "
-        "or with --source and --target"
+        f"or with --source and --target{OR_ITEMS}"
     )

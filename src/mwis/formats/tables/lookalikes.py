@@ -5,22 +5,35 @@ import re
 from mwis.errors import InputError, show
 from mwis.formats.tables.links import Ends
 from mwis.formats.tables.table import Table
+from mwis.formats.text import numbers
+from mwis.formats.text.identifiers import Ids
+from mwis.formats.text.times import is_time
 
+_TRIED = 20  # rows that show what a column holds
+_IDS_PER_EDGE = 1.5  # a tree has about 1, and rows that share nothing have 2
 _LIST_MARKS = re.compile(r"[\s,;|\[\]]+")
 
 
-def refuse_matrix(table: Table) -> None:
-    """Refuse a symmetric square of cells with nothing on its diagonal."""
-    columns = [table.values(at) for at in table.used_columns()]
-    if (
-        len(columns) == len(table.sample) > 2
-        and columns == [list(row) for row in zip(*columns, strict=True)]
-        and all(column[at] in ("", "0", "0.0") for at, column in enumerate(columns))
-    ):
-        raise InputError(
-            f"{table.name}: this looks like an adjacency matrix; save it as Matrix Market or with "
-            "one edge per row or, if it is none, name its columns with --source and --target"
-        )
+def refuse_figures(table: Table, ends: Ends) -> None:
+    """Refuse ends that are times or fractions. Ids such as 1.2 and 1.2.3 recur, and so pass."""
+    for at in ends:
+        texts = list(filter(None, table.values(at)))[:_TRIED]
+        timed = 2 * sum(map(is_time, texts)) > len(texts)
+        measured = all(map(numbers.is_number, texts)) and any(map(numbers.is_fraction, texts))
+        if (timed and "." not in texts[0]) or ((timed or measured) and not _recur(table, ends)):
+            raise InputError(
+                f"{table.name}: {table.describe(at)} holds {'times' if timed else 'measurements'} "
+                f"such as {show(texts[0])}, not vertices; if the rows are items, add a rule such "
+                "as --interval, --apart or --box, and if they are edges, name their ends with "
+                "--source and --target"
+            )
+
+
+def _recur(table: Table, ends: Ends) -> bool:
+    sources, targets = table.load(ends)
+    ids = Ids(sources.followed_by(targets), whole=False)
+    shared = ids.codes[len(sources) :].min() <= ids.codes[: len(sources)].max()
+    return bool(shared) and len(ids) <= _IDS_PER_EDGE * len(sources)
 
 
 def refuse_notation(table: Table, ends: Ends) -> None:

@@ -4,8 +4,8 @@ from itertools import permutations
 
 from mwis.errors import InputError, show
 from mwis.formats.options import Options
-from mwis.formats.tables import lookalikes
 from mwis.formats.tables.links import (
+    OR_ITEMS,
     SEARCHED_COLUMNS,
     Ends,
     Parents,
@@ -41,12 +41,12 @@ def by_position(table: Table, options: Options) -> Parents | Ends:
         raise InputError(
             f"{table.name}: there are vertices here, but no parents or edges{column_names(table)}; "
             "give the edge table as the input, and this one with --vertices"
+            f"{OR_ITEMS}"
         )
     if len(used) > 3:
         found = _forests(table, list(permutations(keys[:SEARCHED_COLUMNS], 2)))
         if len(found) == 1 and (table.header or found[0] == tuple(used[:2])):
             return found[0]
-        lookalikes.refuse_matrix(table)
         raise undecided(table, "the columns do not have the usual names")
     first, second = keys[:2]
     if not table.header and len(used) == 3:
@@ -68,7 +68,6 @@ def by_position(table: Table, options: Options) -> Parents | Ends:
     shared = set(table.values(first)) & set(table.values(second))
     if len(used) == 3 and not shared and _forests(table, [(first, used[2])], "zero"):
         raise undecided(table, "the third column may hold parents, or the weights of edges")
-    lookalikes.refuse_matrix(table)
     if reading and len(used) == 3 and not options.unweighted:
         raise undecided(
             table, "the rows may be id, parent and weight, or source, target and edge weight"

@@ -76,6 +76,10 @@ class Table:
         name = self.header[column] if self.header else ""
         return show(name) if name else f"column {column + 1}"
 
+    def title(self, column: int) -> str:
+        """Name a column as an option would: by its name, or else by its number."""
+        return (self.header[column] if self.header else "") or str(column + 1)
+
     def values(self, column: int) -> list[str]:
         """Return the sample's cells in one column."""
         return [row[column] for row in self.sample]

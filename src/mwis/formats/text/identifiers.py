@@ -1,12 +1,14 @@
 """Turn columns of ids into vertex numbers and labels."""
 
 import os
+import re
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from mwis.engine.base.arrays import Array, Mask, Vertices
+from mwis.errors import show, warn
 from mwis.formats.kernels import values
 from mwis.formats.text import parallel
 from mwis.formats.text.cells import Cells
@@ -15,6 +17,7 @@ from mwis.model.labels import Labels
 if TYPE_CHECKING:
     import polars as pl
 
+_ZEROS = re.compile(r"\x000*(\d+)(?:\.0)?(?=\0)")
 _NOTHING = np.empty(0, np.int64)
 _PYTHON_LABELS = 200_000  # text labels up to which a list is cheaper than importing Polars
 
@@ -75,6 +78,31 @@ class Ids:
             codes, found = match_integers(keys[plain], numbers[pointed])
             vertices = np.append(self.codes[plain[first_rows(codes)]], -1)
             self.found[absent[pointed]] = vertices[found]
+
+
+def warn_of_near_twins(ids: Ids) -> None:
+    """Warn if two ids differ only in case, blanks or the zeros of a number."""
+    if ids.whole or len(ids) < 2:
+        return
+    distinct = ids.cells.take(ids.first_rows)
+    text = "\0" + distinct.joined().decode(errors="replace")
+    plain = text.casefold().replace(" ", "").replace("\xa0", "")
+    if "\x000" in plain or ".0\0" in plain:
+        plain = _ZEROS.sub("\0" + r"\1", plain)
+    if plain == text or plain.count("\0") != len(distinct) + 1:
+        return
+    data = bytearray(plain[1:], "utf-8")
+    lengths = np.diff(np.flatnonzero(np.frombuffer(data, np.uint8) == 0), prepend=-1) - 1
+    folded = Cells.of_lengths(data.replace(b"\0", b""), lengths, str, trim=False)
+    codes, _ = _match_texts(folded, folded.take(slice(0)))
+    if not counts_up(codes):
+        later = int(np.argmax(codes != np.arange(len(codes))))
+        more = len(codes) - int(codes.max()) - 2
+        warn(
+            f"{distinct.place(later)}: {show(distinct[later])} and {show(distinct[codes[later]])} "
+            f"were kept apart{f', like {more:,} more that look alike' if more else ''}; "
+            "if they are the same, spell them the same"
+        )
 
 
 def are_integers(cells: Cells) -> bool:

@@ -50,6 +50,10 @@ _WORTHS = _spelt(
     "value values val score cost profit benefit revenue price amount utility reward gain "
     "priority size bid prize"
 )
+#: Scores that say how alike two items are.
+SIMILARITIES = _spelt(
+    "r r2 unphasedr2 phasedr2 corr correlation similarity kinship pihat identity pident"
+)
 _NOT_WEIGHTS = re.compile(
     r"|unnamed\d*|index|idx|level\d*|row|rownumber|no|nr|[xyzrgb]|[xy]pos|pos[xy]?|lat|latitude|"
     r"lon|lng|long|longitude|group|community|cluster|class|modularityclass|club|type|kind|"

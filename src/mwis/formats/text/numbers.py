@@ -26,6 +26,7 @@ BLANKS = frozenset(
 )
 
 _PLAIN = re.compile(r"([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:[eE]([+-]?)0*([0-9]+))?")
+_FORTRAN = re.compile(r"(?<=[\d.])[dD](?=[+-]\d+$)")  # the exponent of 1.5D+03
 _CODES = (
     "USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|RMB|INR|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|RUB|KRW|"
     r"SGD|HKD|TRY|kr\.?|Kr\.?|zł|Kč|Ft|Fr\.|Rs\.?|\u0440\u0443\u0431\.?|円|元"
@@ -77,6 +78,17 @@ def is_number(text: str) -> bool:
     if _PLAIN.fullmatch(text):
         return True
     return any(map(str.isdigit, text[:100])) and any(_readings(text)[0].values())
+
+
+def rough(text: str) -> float:
+    """Return about the value of a plain number under either decimal mark, or 0."""
+    plain = text.replace(",", ".")
+    return float(plain) if _PLAIN.fullmatch(plain) else 0
+
+
+def is_fraction(text: str) -> bool:
+    """Say whether the text is a plain number with something after its decimal mark."""
+    return ("." in text or "," in text) and rough(text) % 1 > 0
 
 
 def decimal_marks(texts: list[str]) -> set[str]:
@@ -206,7 +218,7 @@ def _readings(text: str) -> tuple[dict[str, str | None], str]:
         if before.strip("(+-") and after.strip(")-"):
             return {".": None, ",": None}, ""
         text = "0" if before + after == "-" else before + after  # the accountant's zero
-    text, sign = text.strip(), ""
+    text, sign = _FORTRAN.sub("e", text.strip()), ""
     if text.startswith("(") and text.endswith(")"):
         text, sign = text[1:-1], "-"
     elif text.startswith(("+", "-")):

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
+from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -20,25 +21,31 @@ from mwis.rules.exact import Column
 if TYPE_CHECKING:
     import polars as pl
 
-_MONTHS = ["january", "february", "march", "april", "may", "june", "july", "august", "september", "october", "november", "december"]
-_MOMENT = re.compile(
-    r"""(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+)?
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
+_MOMENT = r"""(?ax)(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+)?
     (?:(?P<a>\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?(?P<mark>[-/]|[.,]?\s|\.)
        (?P<b>\d{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?(?:[-/]|\.?,?\s|\.)(?P<c>\d{1,4})(?![\d:])
-       |(?P<packed>\d{8})(?=t))?
+       |(?P<packed>\d{8})(?=t)
+       |(?P<days>\d{1,9})\sdays?(?=,?\s\d))?
     (?:(?:^|t|,?\s+(?:at\s)?)
-       (?P<hour>\d{1,2})(?=:|\d\d|\s?[ap])(?::?(?P<minute>[0-5]\d))?
-       (?::?(?P<second>[0-5]\d)(?:[.,](?P<part>\d{1,18}))?)?
+       (?P<hour>\d{1,2})(?=:|\d\d|\s?[ap])
+       (?::?(?P<minute>[0-5]\d)(?::?(?P<second>[0-5]\d)(?:[.,](?P<part>\d{1,18}))?)?)?
        (?:\s?(?P<half>[ap])\.?m\.?)?
        \s?(?P<zone>z|(?:utc|gmt)?(?:(?P<east>[-+]\d\d?)(?::?(?P<extra>[0-5]\d))?)?)
-       (?:\[[\w/+-]+\])?)?""",
-    re.VERBOSE | re.ASCII,
-)
+       (?:\[[\w/+-]+\])?)?"""
+_SIGN = re.compile(r"\d[-/.:,\s年]\D{0,12}\d|\dT\d|\d\s?[apAP]\.?[mM]")  # which every moment has
+_YEAR_MONTH = re.compile(r"[12]\d{3}-(?:0[1-9]|1[0-2])")
+_EAST_ASIAN = str.maketrans({"年": "-", "月": "-", "日": ""})
+_COMPACT = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d")
 #: What Polars reads in bulk, when a whole column is in one of these forms.
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:([T ])\d\d:\d\d(:[0-5]\d)?(Z|[-+]\d\d:\d\d)?)?")
 _BULK_ROWS = 20_000  # under this, Python is done before Polars has been imported
 _EPOCH = date(1970, 1, 1).toordinal()
 _DAY = 86_400
+_LONGEST = 60  # characters of a moment
 _CENTURY_TURNS = 30  # as in spreadsheets, 29 is 2029 and 30 is 1930
 _SPREADSHEET_EPOCHS = ("1899-12-31 ", "1899-12-30 ")  # where a workbook puts a bare time
 _REMEDY = "write it like 2024-03-31, 2024-03-31 14:30, 2024-03-31T14:30+02:00 or 14:30"
@@ -53,8 +60,16 @@ class Times(NamedTuple):
 
 def is_time(text: str) -> bool:
     """Say whether the text has the form of a date or a time."""
-    found = _match(text)
-    return bool(found and (found["a"] or found["packed"] or found["half"] or ":" in text))
+    found = _SIGN.search(text[:_LONGEST]) and _match(text)
+    if not found or not (found["a"] or found["packed"]):
+        return bool(found and (found["half"] or ":" in text))
+    words = [part for part in found.group("a", "b") if part and part.isalpha()]
+    return all(any(month.startswith(word) for month in _MONTHS) for word in words)
+
+
+def is_compact_date(text: str) -> bool:
+    """Say whether a number may be a date, as 20240331 may."""
+    return bool(_COMPACT.fullmatch(text))
 
 
 def from_series(series: "pl.Series") -> Times | None:
@@ -84,8 +99,10 @@ def from_cells(cells: Cells) -> Times:
     def fault(row: int, complaint: str) -> InputError:
         return InputError(f"{distinct.place(row)}: {show(distinct[row])} {complaint}")
 
-    parts, kinds = [], {}
+    parts = []
+    kinds: dict[str, int] = {}
     for row, text in enumerate(distinct.texts()):
+        text += "T00" * is_compact_date(text) + "-01" * bool(_YEAR_MONTH.fullmatch(text))
         if (found := _match(text)) is None or not is_time(text):
             raise fault(row, f"is no date or time that mwis reads; {_REMEDY}")
         parts.append(found)
@@ -110,7 +127,13 @@ def from_cells(cells: Cells) -> Times:
 def _match(text: str) -> re.Match[str] | None:
     if text.startswith(_SPREADSHEET_EPOCHS):
         text = text.partition(" ")[2]
-    return _MOMENT.fullmatch(" ".join(text.lower().removeprefix("'").split()))
+    text = text.lower().removeprefix("'").translate(_EAST_ASIAN)
+    return _moment().fullmatch(" ".join(text.split()))
+
+
+@cache
+def _moment() -> re.Pattern[str]:
+    return re.compile(_MOMENT)
 
 
 def _kind(dated: bool, zoned: bool) -> str:
@@ -148,6 +171,8 @@ def _day_comes_first(
             "write all dates like 2024-03-31",
         )
     doubtful = next((row for row, (a, b) in dates.items() if a != b), None)
+    if by_day is not None and len(parts[by_day]["c"]) <= 2:
+        note(f"{cells.place(by_day)}: read {show(cells[by_day])} with the day first, the year last")
     if by_day is not None or by_month is not None or doubtful is None:
         return by_month is None
     if all(parts[row]["mark"].startswith(".") for row in dates):
@@ -166,7 +191,7 @@ def _seconds(found: re.Match[str], day_first: bool) -> int | Decimal:
         if not 1 <= hour <= 12:
             raise ValueError
         hour = hour % 12 + 12 * (found["half"] == "p")
-    total = 3600 * hour + 60 * minute + second
+    total = _DAY * int(found["days"] or 0) + 3600 * hour + 60 * minute + second
     if found["a"] or found["packed"]:
         if total > _DAY:  # a bare time may run past midnight, as 25:30 does in timetables
             raise ValueError
