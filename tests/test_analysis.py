@@ -1,5 +1,8 @@
 import dataclasses
 import math
+from contextlib import suppress
+from functools import partial
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -8,6 +11,7 @@ import mwis
 from mwis.engine.base.outcome import Outcome
 from mwis.model.problems import Problem
 from mwis.questions import scenarios
+from mwis.questions.findings import Standing
 from mwis.solving import Job
 from tests.support.enumeration import PROBLEMS, Enumeration
 from tests.support.graphs import cases, random_graph
@@ -94,3 +98,66 @@ def test_tables_plot_and_notebook_summary():
 def test_a_record_prints_whatever_the_length_of_its_numbers():
     text = repr(mwis.analyze(mwis.Graph([], {"a": 10**5000}))["a"])
     assert text.startswith("VertexRecord(label='a', weight=a number of thousands of digits, sel")
+
+
+@pytest.mark.parametrize(
+    "ask",
+    [
+        lambda analysis, **limit: analysis.alternative("a", **limit).value,
+        lambda analysis, **limit: analysis.what_if(exclude=["c"], **limit).value,
+        lambda analysis, **limit: [s.value for s in islice(analysis.ranked(**limit), 3)],
+        lambda analysis, **limit: analysis.stability_radius("single", **limit),
+        lambda analysis, **limit: analysis.stability_radius("absolute", **limit),
+        lambda analysis, **limit: analysis.stability_radius("relative", **limit),
+    ],
+)
+def test_a_question_out_of_time_is_an_error_and_can_be_asked_again(ask):
+    analysis = partly_known(2, 5, [4, 0, 1], [4, 5, 5])
+    with pytest.raises(mwis.NotProvedError, match="the time limit stopped the work"):
+        ask(analysis, time_limit=0)
+    with pytest.raises(mwis.InputError, match="the time limit is -1"):
+        ask(analysis, time_limit=-1)
+    assert ask(analysis, time_limit=600) == ask(mwis.analyze(GRAPH))
+
+
+@pytest.mark.parametrize("work", [0, 100, 1_000, 10_000])
+def test_a_question_that_is_stopped_midway_gives_no_wrong_answer(work, monkeypatch):
+    def answers(analysis):
+        yield lambda: [s.value for s in islice(analysis.ranked(), 6)]
+        yield lambda: analysis.what_if(exclude=[0, 1]).value
+        for kind in ("single", "absolute", "relative"):
+            yield partial(analysis.stability_radius, kind)
+
+    for edges, weights in cases(random_graph, "int-spread", count=10, sizes=range(8, 14)):
+        graph = mwis.Graph(edges, weights)
+        analysis = mwis.analyze(graph, only=[])
+        limited = analysis._optimum.control
+        monkeypatch.setattr(analysis._optimum, "control", lambda c=limited, **_: c(work))
+        for ask, truth in zip(answers(analysis), answers(mwis.analyze(graph)), strict=True):
+            with suppress(mwis.NotProvedError):
+                assert ask() == truth()
+
+
+def test_the_level_lies_just_under_the_least_open_tolerance():
+    assert partly_known(2, 5, [4, 3, 2], [4, 3, 5])._exact_up_to == 1
+    assert partly_known(2, 5, [4, 0, 2], [4, 3, 5])._exact_up_to is None
+    assert partly_known(1, 6, [1, 1, 1], [6, 6, 6])._exact_up_to is None
+    assert mwis.analyze(GRAPH)._exact_up_to is None
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_standings_are_those_of_the_optima_or_unknown(problem):
+    for index, (edges, weights) in enumerate(cases(random_graph, count=40)):
+        job = Job(mwis.Graph(edges, weights), problem, None, 1, None, None)
+        job.control._work_left = 4 ** (index % 10) - 1
+        analysis, optima = job.analyze(), Enumeration(edges, weights, problem).optima
+        for vertex, standing in enumerate(analysis._standing):
+            held = {vertex in optimum for optimum in optima}
+            truth = (
+                Standing.SOME
+                if len(held) > 1
+                else Standing.EVERY
+                if True in held
+                else Standing.NONE
+            )
+            assert standing == truth or (standing == Standing.UNKNOWN and not analysis.complete)

@@ -8,8 +8,9 @@ from typing import Any, cast
 from mwis.errors import InputError, show
 from mwis.graph import Graph
 from mwis.model.solution import Alternative
-from mwis.questions import ranking, stability, table
+from mwis.questions import table
 from mwis.questions.findings import Findings
+from mwis.questions.limits import in_time
 from mwis.questions.live import Live
 
 
@@ -32,22 +33,28 @@ class Analysis(Findings):
         """The graph that was analysed."""
         return cast(Graph, self._graph)
 
-    def alternative(self, label: Hashable) -> Alternative:
+    def alternative(self, label: Hashable, *, time_limit: float | None = None) -> Alternative:
         """Return the best set in which this vertex has the opposite status.
 
         In a tree, `entering` and `leaving` take time in proportion to the region that changes,
         after linear work on the first call. Elsewhere they take at most about one solve of the
-        component, and far less if the change is local.
+        component, and far less if the change is local. With a `time_limit` in seconds they are
+        found at once. Like every question, it raises `NotProvedError` if the time runs out.
         """
         vertex = self._graph.labels.vertex(label)
         self._require_proof("an alternative")
-        return self._optimum.alternative(vertex)
+        if time_limit is None:
+            return self._optimum.alternative(vertex)
+        with in_time("found who enters and leaves"):
+            return self._optimum.alternative(vertex, self._optimum.control(time_limit=time_limit))
 
     def what_if(
         self,
         include: Iterable[Hashable] = (),
         exclude: Iterable[Hashable] = (),
         weights: Any = None,
+        *,
+        time_limit: float | None = None,
     ) -> Alternative:
         """Return the best set that holds `include` and omits `exclude`, under new `weights`.
 
@@ -60,19 +67,29 @@ class Analysis(Findings):
         <Alternative: weight 1.5, entering [1], leaving [0, 2]>
         """
         questions = self._what_if
-        return questions.answer(*questions.pose(include, exclude, weights))
+        if time_limit is None and self._optimum.is_forest:  # a control would double the time
+            return questions.answer(*questions.pose(include, exclude, weights))
+        control = self._optimum.control(time_limit=time_limit)
+        with in_time("answered the what-if"):
+            return questions.answer(*questions.pose(include, exclude, weights), control)
 
-    def ranked(self) -> Iterator[Alternative]:
+    def ranked(self, *, time_limit: float | None = None) -> Iterator[Alternative]:
         """Iterate over all feasible sets, best first, starting with `solution`.
+
+        The `time_limit` counts from this call, for all the sets together.
 
         >>> import mwis
         >>> [s.value for s in mwis.analyze(mwis.Graph([(0, 1), (1, 2)], [1, 1, 3])).ranked()]
         [4, 3, 1, 1, 0]
         """
-        self._require_proof("a ranking")
-        return ranking.ranked(self._optimum)
+        from mwis.questions.ranking import ranked
 
-    def stability_radius(self, kind: str = "single") -> Fraction | float:
+        self._require_proof("a ranking")
+        return ranked(self._optimum, self._optimum.control(time_limit=time_limit))
+
+    def stability_radius(
+        self, kind: str = "single", *, time_limit: float | None = None
+    ) -> Fraction | float:
         """Return how far weights can move with the set still optimal, or `math.inf`.
 
         `kind` is "single" (any one weight), "absolute" (all at once) or "relative" (all at once,
@@ -82,8 +99,11 @@ class Analysis(Findings):
         >>> mwis.analyze(mwis.Graph([(0, 1)], [1, 2])).stability_radius("absolute")
         Fraction(1, 2)
         """
+        from mwis.questions.stability import radius
+
         self._require_proof("a stability radius")
-        return stability.radius(self._optimum, kind)
+        with in_time("found the radius"):
+            return radius(self._optimum, kind, self._optimum.control(time_limit=time_limit))
 
     def live(self) -> Live:
         """Return a copy whose weights can change. This analysis stays as it is."""

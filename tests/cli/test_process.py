@@ -95,7 +95,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_writes_what_is_known():
         process.send_signal(signal.SIGINT)
         summary, _ = process.communicate(timeout=60)
     os.close(terminal)
-    assert all(word in shown for word in (b"best ", b"bound ", b" tolerances"))
+    assert all(word in shown for word in (b"best ", b"bound ", b"gap "))
     assert process.returncode == 130
     assert "Unproved: Ctrl-C stopped the work" in summary
     result = json.loads(Path("out.json").read_text())

@@ -50,10 +50,12 @@ def test_every_keyword_of_read_is_an_option():
         ("analyze path.csv --problem tour", "'tour'"),
         ("analyze path.csv --only z", "--only: there is no vertex 'z'"),
         ("analyze path.csv --only a --radius", "drop --only"),
+        ("analyze path.csv --up-to -1", "--up-to is -1"),
+        ("analyze path.csv --up-to few", "--up-to: 'few' is not a number"),
         ("analyze - --vertices -", "only one input"),
         (
             "analyze path.csv -o out.xls",
-            "end the name in .csv, .tsv, .json, .parquet, .sol or .html",
+            "end the name in .csv, .tsv, .json, .parquet, .sol, .geojson or .html",
         ),
         ("analyze path.csv -o -", "use --csv or --json"),
         ("solve path.csv -o out.html", "mwis analyze"),

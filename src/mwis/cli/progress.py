@@ -5,8 +5,10 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from mwis.cli.summary import exact_up_to
 from mwis.cli.text import figure, printable
 from mwis.solving import Progress
 
@@ -15,6 +17,7 @@ if TYPE_CHECKING:
 
 _SHOW_AFTER = 0.5  # seconds
 _ADVISE_AFTER = 5.0
+_STEPS = 1000  # of the bar, while it shows the gap
 _ADVICE = "Ctrl-C stops and writes what is known so far; --time-limit SECONDS does so unattended."
 
 
@@ -26,7 +29,9 @@ class Activity:
         self._advise = advise
         self._began = time.monotonic()
         self._facts: list[str] = []
+        self._statement = ""
         self._done, self._total = 0, 0
+        self._widest = Fraction(0)  # of the gaps so far
 
     def count(self, done: int, total: int, noun: str) -> None:
         """Record how much is done."""
@@ -34,12 +39,21 @@ class Activity:
         self._facts = [f"{done:,} of {total:,} {noun}"]
 
     def follow(self, progress: Progress) -> None:
-        """Record the engine's figures."""
-        known = {"best": progress.value, "bound": progress.bound}
-        facts = [f"{word} {figure(number)}" for word, number in known.items() if number is not None]
-        if progress.total:
+        """Record the engine's figures: the gap while it closes, and then the tolerances."""
+        value, bound = progress.value, progress.bound
+        facts = [] if value is None else [f"best {figure(value)}"]
+        self._done, self._total, self._statement = progress.done, progress.total, ""
+        if value is not None and bound is not None and value != bound:
+            gap = abs(Fraction(bound) - Fraction(value))
+            share = gap / max(abs(Fraction(bound)), abs(Fraction(value)))
+            facts += [f"bound {figure(bound)}", f"gap {100 * float(share):.3g}%"]
+            self._widest = max(self._widest, gap)
+            self._done, self._total = int(_STEPS * (1 - gap / self._widest)), _STEPS
+        elif bound is not None and progress.total:
             facts.append(f"{progress.done:,} of {progress.total:,} tolerances")
-        self._done, self._total, self._facts = progress.done, progress.total, facts
+            if progress.exact_up_to is not None:
+                self._statement = f"So far {exact_up_to(progress.exact_up_to)}."
+        self._facts = facts
 
     @contextmanager
     def shown(self) -> Iterator["Activity"]:
@@ -80,6 +94,9 @@ class Activity:
         bar = ProgressBar(self._total if self._done else None, self._done, width=16)
         line = Table.grid(padding=(0, 1))
         line.add_row(Text(self._title), bar, Text(", ".join([f"{elapsed:.0f} s", *self._facts])))
+        lines: list[RenderableType] = [line]
+        if self._statement:
+            lines.append(Text(self._statement))
         if self._advise and elapsed >= _ADVISE_AFTER:
-            return Group(line, Text(_ADVICE, style="dim"))
-        return line
+            lines.append(Text(_ADVICE, style="dim"))
+        return Group(*lines)

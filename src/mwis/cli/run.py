@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import asdict
 from enum import IntEnum
 from functools import partial
-from typing import Any, NoReturn
+from typing import Any
 
 import mwis
 from mwis.analysis import Analysis
@@ -18,18 +18,19 @@ from mwis.cli import streams
 from mwis.cli.options import Reading, Solving, Writing
 from mwis.cli.progress import Activity
 from mwis.cli.text import file_title
-from mwis.errors import InputError
+from mwis.engine.base.control import Stopped
+from mwis.errors import InputError, NotProvedError
 from mwis.formats.results import TABLE_WRITERS, Writer, destination, geojson
 from mwis.formats.results.result import Result
 from mwis.model.graph import WeightedGraph, describe_size
 from mwis.model.problems import Problem
 from mwis.model.solution import Solution
+from mwis.model.weights import Number
 from mwis.questions.table import check_columns
 from mwis.solving import Job
 
 _log = logging.getLogger("mwis.stages")
 _GRACE = 0.25  # seconds for a question that is asked when the time has already run out
-_LONGEST_TIMER = 1e8
 
 
 class Status(IntEnum):
@@ -40,10 +41,6 @@ class Status(IntEnum):
     BAD_INPUT = 2
     UNPROVED = 3
     INTERRUPTED = 130
-
-
-class _TimeUp(KeyboardInterrupt):
-    """Unwinds the engine by the same road as Ctrl-C."""
 
 
 class Run:
@@ -71,6 +68,11 @@ class Run:
     def stopped_by(self) -> str:
         """What cut the work short, if anything did."""
         return "Ctrl-C" if self.interrupted else "the time limit"
+
+    @property
+    def time_left(self) -> float:
+        """The seconds until the time limit, or infinity."""
+        return max(self._deadline - time.monotonic(), 0)
 
     def read(self, writers: dict[str, Writer], *other_inputs: str | None) -> WeightedGraph:
         """Check that each output is in one of these formats and can be written; then read."""
@@ -102,22 +104,29 @@ class Run:
         with self._job(graph) as job:
             return job.solve()
 
-    def analyze(self, graph: WeightedGraph, only: Iterable[Any] | None = None) -> Analysis:
-        """Like `solve`, with the tolerances of these labels or of all."""
+    def analyze(
+        self, graph: WeightedGraph, only: Iterable[Any] | None = None, up_to: Number | None = None
+    ) -> Analysis:
+        """Like `solve`, with the tolerances of these labels or of all, `up_to` a size."""
         with self._job(graph) as job:
-            return job.analyze(only)
+            return job.analyze(only, up_to)
 
     @contextmanager
     def asking(self, title: str) -> Iterator[Activity]:
-        """Run questions on an analysis. Ctrl-C and the time limit leave the block quietly."""
-        left = max(self._deadline - time.monotonic(), _GRACE)
-        advise = self._solving.time_limit is None
-        with Activity(title, advise=advise).shown() as activity:
+        """Run questions on an analysis, each with the `time_left`.
+
+        Ctrl-C and the time limit leave the block quietly.
+        """
+        self._deadline = max(self._deadline, time.monotonic() + _GRACE)
+        with Activity(title, advise=self._solving.time_limit is None).shown() as activity:
             try:
-                with _handling(signal.SIGINT, signal.default_int_handler), _alarm(left):
+                with _handling(signal.SIGINT, signal.default_int_handler):
                     yield activity
-            except KeyboardInterrupt as stop:
-                self.interrupted |= not isinstance(stop, _TimeUp)
+            except KeyboardInterrupt:
+                self.interrupted = True
+            except (Stopped, NotProvedError):
+                if self.time_left:
+                    raise
 
     def deliver(self, result: Callable[[], Result], summary: Callable[[], list[str]]) -> None:
         """Write the files, then standard output. Each argument is called only if it is needed."""
@@ -191,19 +200,3 @@ def _handling(number: signal.Signals, handler: Callable[..., object]) -> Iterato
         yield
     finally:
         signal.signal(number, before)
-
-
-@contextmanager
-def _alarm(seconds: float) -> Iterator[None]:
-    def ring(*_: object) -> NoReturn:
-        raise _TimeUp
-
-    if seconds > _LONGEST_TIMER:
-        yield
-        return
-    with _handling(signal.SIGALRM, ring):
-        signal.setitimer(signal.ITIMER_REAL, seconds)
-        try:
-            yield
-        finally:
-            signal.setitimer(signal.ITIMER_REAL, 0)

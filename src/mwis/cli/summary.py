@@ -11,11 +11,13 @@ from mwis.model.problems import Problem
 from mwis.model.solution import Alternative, Solution
 from mwis.model.spelling import count
 from mwis.model.weights import Number
+from mwis.questions.findings import Findings, Standing
 
 #: The most labels in a list that has its own line, and in one that is a cell of a table.
 LONG_LIST, SHORT_LIST = 30, 4
 #: The columns of a set that is given by its difference from the optimum.
 DIFFERENCE = ("value", "change", "entering", "leaving")
+_NAMED_TIES = 12  # more tied vertices than this are only counted
 _NOUNS = {Problem.INDEPENDENT_SET: "set", Problem.VERTEX_COVER: "cover", Problem.CLIQUE: "clique"}
 
 
@@ -43,9 +45,32 @@ def heading(title: str, solution: Solution, unique: bool | None = None) -> list[
     ]
 
 
+def standings(analysis: Findings) -> list[str]:
+    """If there are ties, say how many vertices are in every best set, in some and in none."""
+    if analysis.unique is not False or not analysis.solution.optimal:
+        return []
+    counts, graph = analysis._standing_counts, analysis.graph
+    line = (
+        f"In every best {noun(analysis.solution)}: {count(counts[Standing.EVERY])}; "
+        f"in some: {counts[Standing.SOME]:,}; in none: {counts[Standing.NONE]:,}"
+    )
+    if counts[Standing.UNKNOWN]:
+        line += f"; not known: {counts[Standing.UNKNOWN]:,}"
+    lines = ["", line]
+    if counts[Standing.SOME] <= _NAMED_TIES:
+        tied = graph.labels[analysis._standing == Standing.SOME]
+        lines.append(f"Tied: {names(tied, _NAMED_TIES, graph._caption)}")
+    return lines
+
+
 def unproved(cause: str, what: str) -> str:
     """Say plainly what is missing."""
     return f"Unproved: {cause} stopped the work before {what}."
+
+
+def exact_up_to(level: Number) -> str:
+    """Say how far the tolerances are known, as a clause."""
+    return f"every tolerance up to {figure(level)} is exact, and all others are larger"
 
 
 def change(value: Number, base: Number) -> Number:
@@ -99,6 +124,6 @@ def differences(table: Listing, graph: WeightedGraph) -> list[str]:
 
 
 def resolved(alternative: Alternative) -> Alternative:
-    """Find the lazy difference now, while the time limit and the progress bar apply."""
+    """Find the lazy difference now, while the progress bar is shown."""
     _ = alternative.entering
     return alternative

@@ -1,6 +1,9 @@
 """What an analysis proved: a set, a bound, and each tolerance between two ends."""
 
+import math
 from collections.abc import Hashable, Iterator
+from decimal import ROUND_DOWN, Context
+from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
@@ -13,9 +16,20 @@ from mwis.model.graph import WeightedGraph
 from mwis.model.problems import Problem
 from mwis.model.records import VertexRecord, make_record
 from mwis.model.solution import Solution
-from mwis.model.weights import Number
+from mwis.model.weights import Number, Scale
 from mwis.questions.optimum import Optimum
 from mwis.questions.what_if import WhatIf
+
+_LEVEL_DIGITS = 6  # of a level among floats, whose unit is too fine to be worth printing
+
+
+class Standing(IntEnum):
+    """In how many of the best sets a vertex is."""
+
+    EVERY = 0
+    SOME = 1
+    NONE = 2
+    UNKNOWN = 3
 
 
 class Findings:
@@ -115,6 +129,34 @@ class Findings:
         return self._optimum.flip_within(vertex, work_limit) if self._solution.optimal else None
 
     @cached_property
+    def _exact_up_to(self) -> Number | None:
+        """Every tolerance up to this is exact, and all others are larger.
+
+        It is None if no tolerance is open, or if no such statement holds.
+        """
+        if self.complete or not self._solution.optimal:
+            return None
+        floors = self._low[self._low != self._high]
+        if not len(floors):
+            return None
+        least = integers.item(floors, integers.smallest(floors, 1)[0])
+        return _just_under(least, self._scale) if least else None
+
+    @cached_property
+    def _standing(self) -> Array:
+        """Each vertex's `Standing`."""
+        standing = np.full(len(self), Standing.UNKNOWN, np.uint8)
+        if self._solution.optimal:
+            settled = np.where(self._solution.mask, *map(np.uint8, (Standing.EVERY, Standing.NONE)))
+            np.copyto(standing, settled, where=integers.signs(self._low) > 0)
+        standing[integers.signs(self._high) == 0] = Standing.SOME
+        return standing
+
+    @property
+    def _standing_counts(self) -> dict[Standing, int]:
+        return {kind: int(np.count_nonzero(self._standing == kind.value)) for kind in Standing}
+
+    @cached_property
     def _optimum(self) -> Optimum:
         return Optimum(self._solution, self._workers)
 
@@ -147,3 +189,11 @@ class Findings:
         nobody = np.zeros(len(self), bool)
         add, subtract = (flipped, nobody) if self._problem.minimises else (nobody, flipped)
         return integers.offset(self._worth, self._low, add, subtract)
+
+
+def _just_under(integer: int, scale: Scale) -> Number:
+    """Return a number that is less than the one that a positive integer stands for."""
+    if scale.kind is not float:
+        return scale.number(integer - 1)
+    context = Context(prec=_LEVEL_DIGITS, rounding=ROUND_DOWN)
+    return float(context.create_decimal(math.nextafter(scale.number(integer), 0)))

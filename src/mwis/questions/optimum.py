@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property, partial
+from typing import Any
 
 from mwis.engine.base import integers
 from mwis.engine.base.arrays import Array, Integers
@@ -12,6 +13,7 @@ from mwis.engine.intervals.timeline import Timeline
 from mwis.engine.pipeline import optimise
 from mwis.engine.postoptimal.changes import Changes, difference
 from mwis.model.solution import Alternative, Solution
+from mwis.questions.limits import seconds
 
 
 class Optimum:
@@ -26,6 +28,7 @@ class Optimum:
         assert self.outcome.low is not None
         assert self.outcome.high is not None
         self.low, self.high = self.outcome.low, self.outcome.high
+        self._known = self.low, self.high
         self.clique = self.problem.is_clique
         #: Whether the set was found by a sweep over intervals, which also gives each flip.
         self.is_swept = not self.clique and isinstance(self.topology, Timeline)
@@ -40,42 +43,56 @@ class Optimum:
         """The heavy paths of a forest, for its top tree."""
         return decompose(*self.topology.forest)
 
-    @cached_property
-    def tolerances(self) -> Integers:
-        """Every exact tolerance. Those that the analysis left open are computed now."""
-        unknown = self.low != self.high
-        if not unknown.any():
-            return self.low
-        rest = optimise(
-            self.topology, self.weights.integers, self.control(), wanted=unknown, clique=self.clique
-        ).low
-        assert rest is not None
-        tolerances = self.low.copy()
-        tolerances[unknown] = rest[unknown]
-        return tolerances
+    def tolerances(self, control: Control, up_to: int | None = None) -> Integers:
+        """Return the tolerances, computing those that the analysis left open.
 
-    def control(self, work_limit: int | None = None) -> Control:
-        """Return the limits of one question: the analysis's workers, and no time limit."""
-        return Control(workers=self.workers, work_limit=work_limit)
+        One that is above `up_to` may be given as a lower bound that is above it too.
+        """
+        low, high = self._known
+        if low is high:
+            return low
+        unknown = low != high
+        if up_to is not None:
+            unknown &= integers.to_int64(low) <= up_to
+        if not unknown.any():
+            return low
+        rest = optimise(
+            self.topology, self.weights.integers, control,
+            wanted=unknown, up_to=up_to, clique=self.clique,
+        )  # fmt: skip
+        control.check()
+        assert rest.low is not None
+        assert rest.high is not None
+        low, high = low.copy(), high.copy()
+        low[unknown], high[unknown] = rest.low[unknown], rest.high[unknown]
+        self._known = low, high
+        return low
+
+    def control(self, work_limit: int | None = None, *, time_limit: Any = None) -> Control:
+        """Return the limits of one question, on the analysis's workers. Its clock starts now."""
+        return Control(workers=self.workers, work_limit=work_limit, time_limit=seconds(time_limit))
 
     def rival(self, loss: int, changed: Callable[[], Array]) -> Alternative:
         """Return the set that is worse by `loss`, on the engine's scale."""
         worth = self.problem.worth(self.outcome.value - loss, self.weights)
         return Alternative(self.solution, self.weights.scale.number(worth), changed)
 
-    def alternative(self, vertex: int) -> Alternative:
-        """Return the best set with `vertex` flipped. If its tolerance is exact, that is lazy."""
+    def alternative(self, vertex: int, control: Control | None = None) -> Alternative:
+        """Return the best set with `vertex` flipped.
+
+        Without a `control` to obey, and if the tolerance is exact, its difference is found later.
+        """
         loss = integers.item(self.low, vertex)
-        if loss == integers.item(self.high, vertex):
+        if control is None and loss == integers.item(self.high, vertex):
             return self.rival(loss, partial(self._flip, vertex))
-        changed = self._flip(vertex)
+        changed = self._flip(vertex, control)
         loss = -difference(self.weights.integers, self.outcome.selected, changed)
         return self.rival(loss, changed.copy)
 
     def flip_within(self, vertex: int, work_limit: int | None) -> Array | None:
         """Return the vertices that change in `alternative`, or None past the limit."""
         try:
-            return self._flip(vertex, work_limit)
+            return self._flip(vertex, self.control(work_limit))
         except Stopped:
             return None
 
@@ -88,7 +105,7 @@ class Optimum:
         assert isinstance(self.topology, Timeline)
         return Schedule(self.topology, self.weights.integers)
 
-    def _flip(self, vertex: int, work_limit: int | None = None) -> Array:
+    def _flip(self, vertex: int, control: Control | None = None) -> Array:
         if self.is_swept:
             return self._schedule.flip(vertex)
-        return self.changes.flip(vertex, self.control(work_limit))
+        return self.changes.flip(vertex, control or self.control())

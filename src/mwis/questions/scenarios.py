@@ -21,11 +21,15 @@ _SLOW = 0.005
 
 
 def evaluate(
-    analysis: Findings, scenarios: Iterable[Scenario], workers: int | None = None
+    analysis: Findings,
+    scenarios: Iterable[Scenario],
+    workers: int | None = None,
+    time_limit: float | None = None,
 ) -> list[Alternative | InfeasibleError]:
     """Return each scenario's best set, or the reason why it has none, in order.
 
-    All are checked before any is solved. By default the analysis's own workers are used.
+    All are checked before any is solved. By default the analysis's own workers are used. Raises
+    `Stopped` at the time limit.
     """
     questions, workers = analysis._what_if, workers or analysis._workers
     results: dict[int, Alternative | InfeasibleError] = {}
@@ -37,18 +41,19 @@ def evaluate(
             results[index] = error.with_traceback(None)
 
     alone = workers == 1 or analysis._optimum.is_forest
-    control = Control(workers=workers)
+    control = Control(workers=workers, time_limit=time_limit)
     done = 0
     while done < len(posed) and (
         alone
         or len(posed) - done < workers
         or time.monotonic() - control.started < _SLOW * (done + 1)
     ):
+        control.check()
         index, change, scale = posed[done]
         results[index] = questions.answer(change, scale, control)
         done += 1
 
-    controls = [Control(workers=1) for _ in posed[done:]]
+    controls = [Control(workers=1, time_limit=control.seconds_left()) for _ in posed[done:]]
     with ThreadPoolExecutor(workers) as pool:
         try:
             futures = {

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from mwis.engine.base import integers
 from mwis.engine.base.arrays import Integers
+from mwis.engine.base.control import Control
 from mwis.engine.postoptimal.dinkelbach import least_ratio
 from mwis.errors import InputError, show
 from mwis.questions.optimum import Optimum
@@ -12,7 +13,7 @@ from mwis.questions.optimum import Optimum
 KINDS = ("single", "absolute", "relative")
 
 
-def radius(optimum: Optimum, kind: str) -> Fraction | float:
+def radius(optimum: Optimum, kind: str, control: Control) -> Fraction | float:
     """Return the stability radius of one of `KINDS`."""
     if kind not in KINDS:
         choices = ", ".join(map(repr, KINDS))
@@ -22,13 +23,12 @@ def radius(optimum: Optimum, kind: str) -> Fraction | float:
     weights = optimum.weights
     result: Fraction | None
     if kind == "single":
-        result = Fraction(_least(optimum.high))
-        if _least(optimum.low) < result:
-            result = Fraction(_least(optimum.tolerances))
+        least = _least(optimum.high)
+        result = Fraction(min(least, _least(optimum.tolerances(control, least - 1))))
     else:
         result = least_ratio(
             optimum.topology, weights.integers, optimum.outcome.selected, optimum.high,
-            optimum.control(), relative=kind == "relative", clique=optimum.clique,
+            control, relative=kind == "relative", clique=optimum.clique,
         )  # fmt: skip
     if result is None:
         return math.inf

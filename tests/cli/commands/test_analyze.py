@@ -4,8 +4,10 @@ import re
 from decimal import Decimal
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+from mwis.engine.base.outcome import Outcome
 from tests.support.command import (
     AWKWARD_LABELS,
     mwis_command,
@@ -170,6 +172,35 @@ def test_every_command_owns_up_to_the_time_limit(arguments, stop_after):
         done = mwis_command(arguments[0], graph, *arguments[1:], *output)
         assert done.status == 3
         assert "the time limit stopped the work" in done.out + done.err
+
+
+def test_ties_are_counted_and_the_table_goes_on_to_positive_tolerances():
+    out = mwis_command("analyze", write_dimacs([(0, 1), (2, 3)], [2, 2, 1, 6, 3])).out
+    assert "In every best set: 2 vertices; in some: 2; in none: 1\nTied: 1, 2\n" in out
+    assert re.findall(r"(?m)^(\d) +(?:yes|no) ", out) == ["5", "3", "4"]
+
+
+@pytest.mark.parametrize("level", [0, 2, "3.5"])
+def test_up_to_proves_the_small_tolerances(level):
+    graph, truth = dense_graph()
+    done = mwis_command("analyze", graph, "--up-to", level, "--json")
+    assert done.status == 0
+    for row, tolerance in zip(done.json["vertices"], truth.tolerance, strict=True):
+        if tolerance <= Decimal(level):
+            assert row["tolerance"] == row["tolerance_max"] == tolerance
+        else:
+            assert Decimal(level) < row["tolerance"] <= tolerance <= row["tolerance_max"]
+
+
+@pytest.mark.parametrize(("options", "level", "status"), [([], 3, 3), (["--up-to", 2], 2, 0)])
+def test_the_summary_says_how_far_the_tolerances_are_exact(options, level, status, monkeypatch):
+    ends = np.array([9, 1, 1, 4]), np.array([9, 1, 1, 20])
+    outcome = Outcome(np.array([True, True, False, True]), 17, 17, *ends)
+    monkeypatch.setattr("mwis.solving.optimise", lambda *_, **__: outcome)
+    done = mwis_command("analyze", write_dimacs([(1, 2)], [9, 2, 1, 6]), *options)
+    assert done.status == status
+    assert f"Every tolerance up to {level} is exact, and all others are larger." in done.out
+    assert re.findall(r"(?m)^(\d) +(?:yes|no) ", done.out) == ["2", "3"]
 
 
 def test_verbose_names_each_stage():

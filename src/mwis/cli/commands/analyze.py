@@ -15,9 +15,11 @@ from mwis.cli.options import Only
 from mwis.cli.run import Run, Status
 from mwis.cli.text import at_most, figure, figures, grid, name
 from mwis.engine.base import integers
-from mwis.engine.base.arrays import Array
+from mwis.engine.base.arrays import Array, Integers, Mask
+from mwis.errors import InputError
 from mwis.formats.results import SET_WRITERS
 from mwis.formats.results.result import Result
+from mwis.formats.text.numbers import parse_number
 from mwis.formats.text.typed import vertices_named
 from mwis.model.solution import Solution
 from mwis.model.spelling import count
@@ -29,6 +31,15 @@ _CLOSEST = 10  # rows of the summary's table
 def analyze(
     run: Run,
     only: Only = None,
+    up_to: Annotated[
+        str | None,
+        typer.Option(
+            metavar="T",
+            help="Prove only the tolerances up to T, and that the others are larger.",
+            rich_help_panel="Solving",
+            show_default=False,
+        ),
+    ] = None,
     radius: Annotated[
         bool,
         typer.Option("--radius", metavar="", help="Also say how far all weights can move at once."),
@@ -42,28 +53,31 @@ def analyze(
     """
     if only and radius:
         raise typer.BadParameter("it needs every tolerance; drop --only", param_hint="--radius")
+    level = None if up_to is None else parse_number(up_to, "--up-to")
+    if level is not None and level < 0:
+        raise InputError(f"--up-to is {figure(level)}; give a tolerance, 0 or more")
     graph = run.read(SET_WRITERS | {".html": partial(_write_report, title=run.title)})
     wanted = None
     if only:
         wanted = np.unique(
             [v for text in only for v in vertices_named(graph.labels, text, "--only")]
         )
-    analysis = run.analyze(graph, None if wanted is None else graph.labels.take(wanted))
-    open_count = _count_unproved(analysis, wanted)
+    analysis = run.analyze(graph, None if wanted is None else graph.labels.take(wanted), level)
+    open_count = _count_unproved(analysis, wanted, level)
     proved = analysis.solution.optimal and not open_count
 
     radii: dict[str, Number] = {}
     if radius and proved and not run.interrupted:
         with run.asking("Finding the stability radii"):
             for kind in ("single", "absolute", "relative"):
-                radii[kind] = analysis.stability_radius(kind)
+                radii[kind] = analysis.stability_radius(kind, time_limit=run.time_left)
     radius_lines = _joint_radii(run, analysis, radii) if radius else []
 
     def result() -> Result:
         full = Result.of_analysis(analysis)
         return replace(full, facts=full.facts | {"stability_radius": radii}) if radius else full
 
-    run.deliver(result, lambda: _summary(run, analysis, wanted, open_count) + radius_lines)
+    run.deliver(result, lambda: _summary(run, analysis, wanted, level, open_count) + radius_lines)
     if not run.prints_summary:
         for line in radius_lines:
             streams.tell("note", line)
@@ -102,40 +116,73 @@ def _members(run: Run, solution: Solution) -> list[str]:
     return lines
 
 
-def _count_unproved(analysis: Analysis, wanted: Array | None) -> int:
+def _count_unproved(analysis: Analysis, wanted: Array | None, up_to: Number | None) -> int:
+    """Count the tolerances that were asked for and are still open."""
     if analysis.complete:
         return 0
-    differs = analysis._integers("tolerance") != analysis._integers("tolerance_max")
+    low = analysis._integers("tolerance")
+    differs = low != analysis._integers("tolerance_max")
+    if up_to is not None:
+        differs &= _at_most(analysis, low, up_to)
     return int(np.count_nonzero(differs if wanted is None else differs[wanted]))
 
 
-def _summary(run: Run, analysis: Analysis, wanted: Array | None, open_count: int) -> list[str]:
+def _at_most(analysis: Analysis, values: Integers, level: Number) -> Mask:
+    return integers.to_int64(values) <= math.floor(Fraction(level) / analysis._scale.unit)
+
+
+def _summary(
+    run: Run, analysis: Analysis, wanted: Array | None, up_to: Number | None, open_count: int
+) -> list[str]:
     solution = analysis.solution
     lines = summary.heading(run.title, solution, analysis.unique)
     if not len(analysis):
         return lines
-    # The upper ends rank the vertices by what is known; the lower end of an open one is often 0.
-    ceilings = analysis._integers("tolerance_max")
+    level = analysis._exact_up_to
+    if level is not None and up_to is not None and wanted is None and not open_count:
+        level = up_to
     if wanted is None:
-        lines += ["", "Closest to flipping" + (", as far as is known" if open_count else "")]
-        lines += _table(analysis, integers.smallest(ceilings, _CLOSEST))
+        lines += summary.standings(analysis) + _closest(analysis, level, open_count)
     else:
+        ceilings = analysis._integers("tolerance_max")[wanted]
         lines += ["", "Chosen with --only, closest to flipping first"]
-        lines += _table(analysis, wanted[integers.smallest(ceilings[wanted], len(wanted))])
+        lines += _table(analysis, wanted[integers.smallest(ceilings, len(wanted))])
 
+    lines.append("")
+    if level is not None and wanted is None:
+        clause = summary.exact_up_to(level)
+        lines.append(f"{clause[0].upper()}{clause[1:]}.")
     missing = [] if solution.optimal else ["optimality"]
     if open_count:
         total = len(analysis if wanted is None else wanted)
         missing.append(f"{open_count:,} of {count(total, 'tolerance', 'tolerances')}")
     if missing:
-        lines += ["", summary.unproved(run.stopped_by, f"it proved {' and '.join(missing)}")]
+        lines.append(summary.unproved(run.stopped_by, f"it proved {' and '.join(missing)}"))
         if open_count:
             lines.append("Each of those lies in its range, from tolerance to tolerance_max.")
     elif analysis.complete:
-        lines += ["", _single_radius(analysis)]
+        lines.append(_single_radius(analysis))
     else:
-        lines += ["", "The other tolerances were not asked for, and may be ranges in the results."]
+        lines.append("The other tolerances were not asked for, and may be ranges in the results.")
     return lines
+
+
+def _closest(analysis: Analysis, level: Number | None, open_count: int) -> list[str]:
+    """List the least tolerances above 0. Of those past a `level`, the order is unknown."""
+    # The upper ends rank the vertices by what is known; the lower end of an open one is often 0.
+    ceilings = analysis._integers("tolerance_max")
+    title = "Closest to flipping"
+    if analysis.unique is False:
+        untied = np.flatnonzero(integers.signs(ceilings))
+        closest = untied[integers.smallest(ceilings[untied], _CLOSEST)]
+        title += ", after those that are tied"
+    else:
+        closest = integers.smallest(ceilings, _CLOSEST)
+    if level is not None:
+        closest = closest[_at_most(analysis, ceilings[closest], level)]
+    elif open_count:
+        title += ", as far as is known"
+    return ["", title, *_table(analysis, closest)] if len(closest) else []
 
 
 def _table(analysis: Analysis, vertices: Array) -> list[str]:

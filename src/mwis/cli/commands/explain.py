@@ -34,7 +34,7 @@ def explain(
     alternative = None
     if exact and not run.interrupted:
         with run.asking("Finding who enters and leaves"):
-            alternative = summary.resolved(analysis.alternative(record.label))
+            alternative = analysis.alternative(record.label, time_limit=run.time_left)
     run.deliver(
         lambda: _result(analysis, record, alternative),
         lambda: _summary(run, analysis, record, alternative, exact),

@@ -26,7 +26,8 @@ def rank(
     finished = False
     if analysis.solution.optimal and not run.interrupted:
         with run.asking("Ranking") as activity:
-            for place, found in zip(range(1, k + 1), analysis.ranked(), strict=False):
+            ranking = analysis.ranked(time_limit=run.time_left)
+            for place, found in zip(range(1, k + 1), ranking, strict=False):
                 rows.append((place, *summary.difference(found, analysis.value)))
                 activity.count(place, k, "sets")
             finished = True

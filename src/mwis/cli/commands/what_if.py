@@ -16,6 +16,7 @@ from mwis.model.graph import WeightedGraph
 from mwis.model.solution import Alternative
 from mwis.model.spelling import count
 from mwis.model.weights import Weights
+from mwis.questions.limits import seconds
 from mwis.questions.table import VertexTable
 
 _BATCH = 256  # the most scenarios, for each worker, that Ctrl-C can lose
@@ -57,7 +58,9 @@ def what_if(
     answer = None
     if analysis.solution.optimal and not run.interrupted:
         with run.asking("Solving with the changes"):
-            answer = summary.resolved(analysis.what_if(*changes.arguments()))
+            answer = summary.resolved(
+                analysis.what_if(*changes.arguments(), time_limit=run.time_left)
+            )
     if answer is None:
         streams.tell("error", f"{run.stopped_by} stopped the work before the what-if had an answer")
         return Status.INTERRUPTED if run.interrupted else Status.UNPROVED
@@ -109,7 +112,8 @@ def _many(run: Run, path: str) -> Status:
                 # Batches start small, so that a few slow scenarios still show progress.
                 size = analysis._workers * min(1 + len(rows) // 8, _BATCH)
                 batch = titles[len(rows) : len(rows) + size]
-                answers = evaluate(analysis, [scenarios[title].arguments() for title in batch])
+                asked = [scenarios[title].arguments() for title in batch]
+                answers = evaluate(analysis, asked, time_limit=seconds(run.time_left))
                 for title, answer in zip(batch, answers, strict=True):
                     if isinstance(answer, InfeasibleError):
                         rows.append((title, False, None, None, None, None, str(answer)))

@@ -7,7 +7,7 @@ import numpy as np
 
 from mwis.engine.base import integers
 from mwis.engine.base.arrays import WIDE_BITS, Array, Integers, Mask
-from mwis.engine.base.control import Control, Stopped
+from mwis.engine.base.control import Control
 from mwis.engine.base.outcome import Outcome
 from mwis.engine.base.scaling import multiplied, narrowed
 from mwis.engine.forests import moves
@@ -121,8 +121,6 @@ class Changes:
         barred = conflicting(topology, scope, include, clique=clique)
         free = np.flatnonzero(~(chosen | barred | np.isin(scope, change.exclude)))
         part, _ = solve_part(topology, scope[free], weights[free], control, clique=clique)
-        if part.value != part.bound:
-            raise Stopped
         chosen[free] = part.selected
 
         places = np.flatnonzero(chosen != selected[scope])
@@ -170,13 +168,16 @@ def solve_part(
 ) -> tuple[Outcome, int]:
     """Solve the subgraph on sorted `vertices`, which have these weights; also return the unit.
 
-    Weights that are too wide for the subgraph are `narrowed` to a unit above 1.
+    Weights that are too wide for the subgraph are `narrowed` to a unit above 1. Raises
+    `Stopped` at a limit.
     """
     part = topology if len(vertices) == topology.n else topology.induced(vertices)
     weights, unit = integers.fit(weights), 1
     if weights.dtype == object and (clique or part.forest.core_size):
         weights, unit = narrowed(weights)
-    return optimise(part, weights, control, wanted=wanted, clique=clique), unit
+    outcome = optimise(part, weights, control, wanted=wanted, clique=clique)
+    control.check()
+    return outcome, unit
 
 
 def conflicting(topology: Topology, scope: Array, members: Array, *, clique: bool) -> Mask:

@@ -87,6 +87,7 @@ class _Window:
             weights = integers.copy(weights)
             weights[fixed] = 0
             outcome = optimise(topology, weights, control, wanted=True)
+            control.check()
             assert outcome.low is not None
             outcome.low[fixed] = self._filler()
             return outcome.selected, outcome.low

@@ -22,9 +22,9 @@ _Task = Generator[Array, Array, Array]
 
 
 def best_set(topology: Topology, weights: Integers, control: Control, *, clique: bool) -> Mask:
-    """Return a maximum-weight independent set, or clique."""
+    """Return a maximum-weight independent set, or clique. Raises `Stopped` at a limit."""
     if weights.dtype != object or not (clique or topology.forest.core_size):
-        return optimise(topology, weights, control, clique=clique).selected
+        return _solve(topology, weights, control, clique)
     solved: dict[bytes, Array] = {}
     stack: list[tuple[bytes, _Task]] = []
     asked: Array | None = np.flatnonzero(weights > 0)
@@ -44,6 +44,12 @@ def best_set(topology: Topology, weights: Integers, control: Control, *, clique:
     return np.isin(np.arange(topology.n), answer)
 
 
+def _solve(topology: Topology, weights: Integers, control: Control, clique: bool) -> Mask:
+    selected = optimise(topology, weights, control, clique=clique).selected
+    control.check()
+    return selected
+
+
 def _best_among(
     vertices: Array, topology: Topology, weights: Integers, control: Control, clique: bool
 ) -> _Task:
@@ -51,7 +57,7 @@ def _best_among(
     everyone = np.arange(part.n)
     values, _ = reduced(weights[vertices])
     if values.dtype != object or not (clique or part.forest.core_size):
-        return vertices[optimise(part, values, control, clique=clique).selected]
+        return vertices[_solve(part, values, control, clique)]
 
     rough, _ = solve_part(part, everyone, values, control, wanted=True, clique=clique)
     assert rough.low is not None
