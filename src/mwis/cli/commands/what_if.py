@@ -40,7 +40,8 @@ def what_if(
 ) -> Status:
     """Find the best set with vertices forced in or out, or with other weights.
 
-    -o writes the new set as .csv, .tsv, .json, .parquet, .geojson or .sol; with --scenarios, a row for each.
+    -o writes the new set as .csv, .tsv, .json, .parquet, .geojson or .sol; with --scenarios,
+    a row for each.
 
     Example: mwis what-if examples/billboards.csv --exclude Station --set Stadium=700
     """
