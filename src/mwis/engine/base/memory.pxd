@@ -13,9 +13,8 @@ ctypedef fused Order:
     Ints
     ix
 
-cdef extern from * nogil:
+cdef extern from "native.h" nogil:
     """
-    #define mwis_fetch(address) __builtin_prefetch(address, 0, 2)
     #define MWIS_AHEAD 96
     """
     # Asks for the second-level cache, which can wait on several times as many lines as the first.

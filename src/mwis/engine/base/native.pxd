@@ -23,9 +23,9 @@ cdef extern from "native.h" nogil:
     i128 larger "mwis_larger"(i128, i128)
     i128 lesser "mwis_lesser"(i128, i128)
     int bit_length "mwis_bit_length"(i128)
-    int lowest_bit "__builtin_ctzll"(u64)
-    int count_bits "__builtin_popcountll"(u64)
-    void prefetch "__builtin_prefetch"(const void*)
+    int lowest_bit "mwis_lowest_bit"(u64)
+    int count_bits "mwis_count_bits"(u64)
+    void prefetch "mwis_prefetch"(const void*)
 
 ctypedef span[u8] Bytes
 ctypedef span[i32] Ints

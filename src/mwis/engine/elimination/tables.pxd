@@ -5,17 +5,7 @@ from mwis.engine.base.native cimport ByteList, IntList, Ints, LongList, WideList
 from mwis.engine.graphs.piece cimport Ref
 from mwis.engine.elimination.planning cimport Planner
 
-cdef extern from * nogil:
-    """
-    #include <sys/mman.h>
-    // Faults on small pages cost as much as filling a large table does.
-    static inline void mwis_ask_huge_pages(void* data, size_t size) {
-    #ifdef MADV_HUGEPAGE
-        size_t page = 1 << 21, skip = -(size_t)data % page;
-        if (size > skip + page) madvise((char*)data + skip, size - skip, MADV_HUGEPAGE);
-    #endif
-    }
-    """
+cdef extern from "native.h" nogil:
     void ask_huge_pages "mwis_ask_huge_pages"(void*, size_t)
 
 
