@@ -1,6 +1,7 @@
 """Compile the kernels: every module under src/ whose first line is a `# cython:` comment.
 
-Set MWIS_BOUNDS_CHECK=1 to make any index out of range abort the process.
+MWIS_BOUNDS_CHECK=1 makes any index out of range abort the process. MWIS_PORTABLE=1 does without the
+compiler's extensions, as a build for Windows must. MWIS_JOBS limits the compilers run at once.
 """
 
 import os
@@ -10,38 +11,73 @@ from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 CHECKED = os.environ.get("MWIS_BOUNDS_CHECK") == "1"
-JOBS = os.cpu_count() or 1
-FLAGS = ["-std=c++20", "-g0", "-fwrapv"]
-if CHECKED:
-    FLAGS += [
-        "-O1",
-        "-D_GLIBCXX_ASSERTIONS",
-        "-D_LIBCPP_HARDENING_MODE=_LIBCPP_HARDENING_MODE_FAST",
-    ]
-else:
-    FLAGS += ["-O3"]
+PORTABLE = os.environ.get("MWIS_PORTABLE") == "1" or sys.platform == "win32"
+CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+JOBS = int(os.environ.get("MWIS_JOBS") or CORES or 1)
+HEADERS = "src/mwis/engine/base"
+SHARED = "mwis._cython"  # Cython's support code, compiled once for all the kernels
+COMMON_HEADERS = ["Python.h", "algorithm", "atomic", "cmath", "ios", "span", "stdexcept", "vector"]
+
+
+def flags(compiler_type: str) -> list[str]:
+    defined = ["-DMWIS_PORTABLE"] if PORTABLE else []
+    if compiler_type == "msvc":
+        return ["/std:c++20", "/utf-8", *defined]
+    # Fused multiply-adds would let the search take another path on another processor.
+    common = ["-std=c++20", "-g0", "-fwrapv", "-ffp-contract=off", *defined]
+    if not CHECKED:
+        return [*common, "-O3"]
+    hardening = ["-D_GLIBCXX_ASSERTIONS", "-D_LIBCPP_HARDENING_MODE=_LIBCPP_HARDENING_MODE_FAST"]
+    return [*common, "-O1", *hardening]
+
+
+class BuildKernels(build_ext):
+    """Chooses flags for the compiler at hand, and parses the common headers only once."""
+
+    def build_extensions(self) -> None:
+        arguments = flags(self.compiler.compiler_type)
+        if sys.platform == "linux":
+            arguments += ["-include", self.precompile(arguments)]
+        for extension in self.extensions:
+            extension.extra_compile_args = arguments
+        self.extensions.sort(key=lambda extension: -os.path.getsize(extension.sources[0]))
+        super().build_extensions()
+
+    def precompile(self, arguments: list[str]) -> str:
+        header = Path(self.build_temp, "common.h")
+        header.parent.mkdir(parents=True, exist_ok=True)
+        lines = ["#define PY_SSIZE_T_CLEAN", *(f"#include <{name}>" for name in COMMON_HEADERS)]
+        header.write_text("\n".join(lines) + "\n")
+        folders = [f"-I{folder}" for folder in self.compiler.include_dirs]
+        files = ["-x", "c++-header", str(header), "-o", f"{header}.gch"]
+        self.spawn([*self.compiler.compiler_so_cxx, *folders, *arguments, *files])
+        return str(header)
+
 
 kernels = [
     Extension(
         ".".join(path.relative_to("src").with_suffix("").parts),
-        [str(path)],
+        [path.as_posix()],
         language="c++",
-        include_dirs=["src/mwis/engine/base"],
-        depends=["src/mwis/engine/base/native.h"],
-        extra_compile_args=FLAGS,
+        include_dirs=[HEADERS],
+        depends=[f"{HEADERS}/native.h", f"{HEADERS}/int128.h"],
     )
     for path in sorted(Path("src").rglob("*.py"))
     if path.read_bytes().startswith(b"# cython:")
 ]
 
 extensions = cythonize(
-    kernels,
-    build_dir="build/checked" if CHECKED else "build/fast",
+    [*kernels, Extension(SHARED, ["src/mwis/_cython.cpp"])],
+    build_dir="build/" + ("checked" if CHECKED else "fast") + ("-portable" if PORTABLE else ""),
     include_path=["src"],
     nthreads=JOBS if sys.platform == "linux" else 0,  # elsewhere a worker would run this file again
+    shared_utility_qualified_name=SHARED,
+    shared_utility_features_disabled=["MemoryView"],  # kernels use spans
     compiler_directives={
+        "auto_pickle": False,
         "boundscheck": CHECKED,
         "cdivision": True,
         "language_level": 3,
@@ -53,7 +89,11 @@ extensions = cythonize(
 # pointer to a dead temporary.
 if CHECKED:
     for extension in extensions:
-        if re.search(r"FakeReference<.*> __pyx_t_", Path(extension.sources[0]).read_text()):
+        if re.search(rb"FakeReference<.*> __pyx_t_", Path(extension.sources[0]).read_bytes()):
             sys.exit(f"{extension.name}: `x if c else y` must read and set locals only")
 
-setup(ext_modules=extensions, options={"build_ext": {"parallel": JOBS}})
+setup(
+    ext_modules=extensions,
+    cmdclass={"build_ext": BuildKernels},
+    options={"build_ext": {"parallel": JOBS}},
+)
