@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mwis.engine.base import integers
 from mwis.model.graph import describe, describe_size
 from mwis.model.problems import Problem
-from mwis.model.spelling import spell_exactly
-from mwis.questions.findings import Findings
+from mwis.model.spelling import count, spell_exactly
+from mwis.questions.findings import Findings, Standing
+from mwis.report.colourings import STANDINGS
 from mwis.report.rows import proved_mask
 
 
@@ -27,11 +27,30 @@ class Answer:
     unique: bool | None
     tied: int
     unproved: int
+    #: Every tolerance up to this is exact, and all others are larger.
+    exact_up_to: str | None
+    #: The shade, name and number of the vertices in every best set, in some and in none.
+    kinds: list[tuple[str, str, int]]
+
+    @property
+    def noun(self) -> str:
+        """What the reader calls a vertex."""
+        return "item" if self.from_table else "vertex"
+
+    @property
+    def nouns(self) -> str:
+        """The plural of `noun`."""
+        return "items" if self.from_table else "vertices"
+
+    def count(self, number: int) -> str:
+        """Spell a number of vertices."""
+        return count(number, self.noun, self.nouns)
 
 
 def make_answer(analysis: Findings) -> Answer:
     """Gather the headline."""
     graph, solution = analysis.graph, analysis.solution
+    level, counts = analysis._exact_up_to, analysis._standing_counts
     return Answer(
         problem=analysis._problem,
         graph=describe(graph) if graph.num_edges or graph._items else describe_size(graph),
@@ -42,6 +61,12 @@ def make_answer(analysis: Findings) -> Answer:
         bound=spell_exactly(solution.bound),
         optimal=solution.optimal,
         unique=analysis.unique,
-        tied=int(np.count_nonzero(integers.signs(analysis._high) == 0)),
+        tied=counts[Standing.SOME],
         unproved=int(np.count_nonzero(~proved_mask(analysis))),
+        exact_up_to=None if level is None else spell_exactly(level),
+        kinds=[
+            (*STANDINGS[kind], number)
+            for kind, number in counts.items()
+            if number or kind != Standing.UNKNOWN
+        ],
     )

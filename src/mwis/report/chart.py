@@ -6,9 +6,9 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from mwis.errors import InputError, import_extra, show
-from mwis.questions.findings import Findings
+from mwis.questions.findings import Findings, Standing
 from mwis.report import item_charts
-from mwis.report.rows import Row, fragile_rows, most_fragile
+from mwis.report.rows import Row, fragile_rows, standing_out
 from mwis.report.scales import order_of
 from mwis.report.text import label_text
 
@@ -30,7 +30,7 @@ def plot(
         return _plot_ranges(analysis, ax, int(top))
     if kind not in _NEEDS:
         raise InputError(f"kind is {show(kind)}; give 'ranges', 'map' or 'timeline'")
-    items, fragile = analysis.graph._items, most_fragile(analysis, int(top))
+    items, fragile = analysis.graph._items, standing_out(analysis, int(top))
     if kind == "map" and items and (places := items.places or items.geometry):
         ax = _titled(analysis, ax, 5.5, "The best set")
         item_charts.draw_map(ax, analysis, places, fragile)
@@ -68,7 +68,9 @@ def _add_legend(ax: "Axes") -> None:
 def _plot_ranges(analysis: Findings, ax: "Axes | None", top: int) -> "Axes":
     """Draw the weight, threshold and safe side of the `top` most fragile vertices."""
     rows = fragile_rows(analysis, top)
-    ax = _titled(analysis, ax, 1.8 + 0.26 * len(rows), "Closest to flipping")
+    tied = analysis._standing_counts[Standing.SOME]
+    after = f", after the {tied:,} tied" if tied and rows[0].high else ""
+    ax = _titled(analysis, ax, 1.8 + 0.26 * len(rows), f"Closest to flipping{after}")
     unit, name = _unit(rows, analysis._scale.unit)
     ax.set_xlabel(name)
     labels = [label_text(row.label, 30).replace("\n", " ").replace("\t", " ") for row in rows]

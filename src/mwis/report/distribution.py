@@ -5,11 +5,13 @@ from bisect import bisect_right
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from operator import attrgetter
 
 import numpy as np
 
 from mwis.engine.base import integers
 from mwis.engine.base.arrays import Array
+from mwis.model.spelling import spell_exactly
 from mwis.model.weights import Scale
 from mwis.questions.findings import Findings
 from mwis.report.rows import Row, proved_mask
@@ -20,6 +22,7 @@ _BINS = 12
 _SHADES = 5
 _TAIL = 20  # the greatest twentieth may share one last bin, so that outliers do not stretch all
 _ENDLESS = Decimal("Infinity")
+_LEAST = attrgetter("least")
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,8 @@ class Distribution:
     bins: list[Bin]
     legend: list[tuple[int, str]]
     logarithmic: bool
+    #: What to call the tolerances that are not proved.
+    unproved: str
 
     def shade(self, row: Row) -> str:
         """Name the colour of a vertex."""
@@ -46,15 +51,17 @@ class Distribution:
             return "unproved"
         if not row.low:
             return "tie"
-        return str(next(bin.shade for bin in reversed(self.bins) if bin.least <= row.low))
+        return str(self.bins[bisect_right(self.bins, row.low, key=_LEAST) - 1].shade)
 
 
 def distribute(analysis: Findings) -> Distribution:
     """Count the tolerances in bins of equal width, or of equal ratio if most would share one."""
     positive = proved_mask(analysis) & (integers.signs(analysis._low) > 0)
     values = integers.to_int64(analysis._low[positive])
+    level = analysis._exact_up_to
+    unproved = "unproved" if level is None else f"above {spell_exactly(level)}, unproved"
     if not len(values):
-        return Distribution([], [], False)
+        return Distribution([], [], False, unproved)
     scale = analysis._scale
     least, most = int(values.min()), int(values.max())
     rank = len(values) - 1 - len(values) // _TAIL
@@ -78,7 +85,7 @@ def distribute(analysis: Findings) -> Distribution:
         (shade, _name(edges[shades.index(shade)], edges[bisect_right(shades, shade)], scale))
         for shade in sorted(set(shades))
     ]
-    return Distribution(bins, legend, logarithmic)
+    return Distribution(bins, legend, logarithmic, unproved)
 
 
 def _name(start: Decimal, end: Decimal, scale: Scale) -> str:

@@ -7,14 +7,21 @@ import numpy as np
 from mwis.engine.base.arrays import Array
 from mwis.model.items import Places, Spans
 from mwis.questions.findings import Findings
+from mwis.report.colourings import by_set
 from mwis.report.drawing import scene
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_SELECTED, _OTHER, _FRAGILE = "#0b62c4", "#c9ced8", "#d55e00"
+# From the back to the front.
+_SHADES = {
+    "out": "#c3c9d4", "unproved": "#a3abba", "some-out": "#f8dc9b",
+    "open-in": "#6b7688", "some-in": "#e09400", "in": "#1769c9",
+}  # fmt: skip
+_FRAGILE = "#dc1c4c"
 _MAX_POINTS = 1_000_000  # in the outlines of all shapes
 _MAX_LANE_NAMES = 40
+_MAX_RIMMED = 1_000  # items; among more, white rims would hide the colours
 _DAY = 86_400
 
 
@@ -23,7 +30,7 @@ def draw_map(ax: "Axes", analysis: Findings, places: Places, fragile: Array) -> 
     from matplotlib.ticker import FuncFormatter
 
     bounds, outlines, squeeze = scene.project(places, np.arange(len(analysis)), _MAX_POINTS)
-    size = float(np.clip(40_000 / max(len(analysis), 1), 2, 50))
+    size = float(np.clip(25_000 / max(len(analysis), 1), 1.5, 50))
     for members, style in _layers(analysis, fragile):
         if places.kind == "points":
             ring = style["facecolor"] == "none"
@@ -62,7 +69,7 @@ def draw_timeline(ax: "Axes", analysis: Findings, spans: Spans, fragile: Array) 
     ax.set_yticks(middles[::step], [name for name, _ in lanes[::step]], parse_math=False)
     ax.tick_params(axis="y", length=0)
     for top in tops[step:-1:step]:
-        ax.axhline(top, color=_OTHER, linewidth=0.8)
+        ax.axhline(top, color=_SHADES["out"], linewidth=0.8)
     if spans.clock:
         kinds: Any = dates
         ticks = kinds.AutoDateLocator()
@@ -74,14 +81,16 @@ def draw_timeline(ax: "Axes", analysis: Findings, spans: Spans, fragile: Array) 
 
 def _layers(analysis: Findings, fragile: Array) -> list[tuple[Array, dict[str, Any]]]:
     """Return the items of each look, from the back to the front."""
-    mask = analysis.solution.mask
-    looks = (
-        (np.flatnonzero(~mask), "not selected", _OTHER, "white", 0.3),
-        (np.flatnonzero(mask), "selected", _SELECTED, "white", 0.3),
-        (fragile, f"the {len(fragile):,} closest to flipping", "none", _FRAGILE, 1.6),
-    )
+    colouring, rim = by_set(analysis), 0.4 if len(analysis) <= _MAX_RIMMED else 0.0
+    entries = {shade: (place, name) for place, (shade, name) in enumerate(colouring.legend)}
+    looks = [
+        (np.flatnonzero(colouring.places == entries[shade][0]), entries[shade][1], fill, "white", rim)
+        for shade, fill in _SHADES.items()
+        if shade in entries
+    ]
+    looks.append((fragile, "closest to flipping", "none", _FRAGILE, 1.6))
     keys = ("label", "facecolor", "edgecolor", "linewidth")
-    return [(members, dict(zip(keys, look, strict=True))) for members, *look in looks]
+    return [(members, dict(zip(keys, look, strict=True))) for members, *look in looks if len(members)]
 
 
 def _draw_boxes(ax: "Axes", bounds: Array, style: dict[str, Any]) -> None:

@@ -6,27 +6,29 @@ import numpy as np
 
 from mwis.engine.base.arrays import Array
 from mwis.questions.findings import Findings
+from mwis.report import colourings
 from mwis.report.answer import make_answer
+from mwis.report.colourings import Colouring
 from mwis.report.distribution import Distribution, distribute
 from mwis.report.drawing.excerpt import choose_drawn
 from mwis.report.drawing.layout import lay_out
 from mwis.report.drawing.picture import MAX_ITEMS, choose_pictured, has_picture, picture
 from mwis.report.ranges import place_ranges
-from mwis.report.rows import Row, make_row, most_fragile
+from mwis.report.rows import Row, closest_calls, make_rows, most_fragile, standing_out, tied_mask
 from mwis.report.swaps import find_swaps
-from mwis.report.templating import fill, script_json
+from mwis.report.templating import fill, script_json, script_size
 from mwis.report.text import label_text
 
 MAX_ROWS = 10_000
 _CHARTED = 20
 _ROW_BYTES = 2_400_000  # for all rows together
-_PICTURED_ROW_BYTES = 9_000_000  # if every item of a picture needs one
+_PICTURED_ROW_BYTES = 12_000_000  # if every item of a picture needs one
 _ROW_OVERHEAD = 50  # bytes of a row besides its texts
 
 
 def render(analysis: Findings, title: str | None = None) -> str:
     """Return the page. Its size, and the work of writing it, are bounded whatever the graph."""
-    charted = most_fragile(analysis, _CHARTED)
+    charted = closest_calls(analysis, _CHARTED)
     pictured = has_picture(analysis.graph._items) and len(analysis) > 0
     rows, drawn = _choose_rows(analysis, charted, pictured)
     position = {row.vertex: i for i, row in enumerate(rows)}
@@ -35,13 +37,17 @@ def render(analysis: Findings, title: str | None = None) -> str:
     order = list(dict.fromkeys([*top, *sorted(drawn_rows), *range(len(rows))]))
     swaps = find_swaps(analysis, rows, order, pictured)
     drawing = (picture if pictured else _drawing)(analysis, drawn)
-    distribution = distribute(analysis)
+    ringed = standing_out(analysis, _CHARTED).tolist() if pictured else []
+    answer, distribution = make_answer(analysis), distribute(analysis)
+    colours = _colourings(analysis, rows, distribution, pictured)
     top_rows = [rows[i] for i in top]
     data = {
-        "optimal": analysis.solution.optimal,
+        "optimal": answer.optimal,
         "minimises": analysis._problem.minimises,
+        "nouns": [answer.noun, answer.nouns],
         "rows": _columns(analysis, rows, distribution),
-        "drawing": drawing | {"rows": drawn_rows},
+        "colourings": list(map(_for_script, colours)),
+        "drawing": drawing | {"rows": drawn_rows, "ringed": [position[v] for v in ringed]},
         "swaps": swaps,
     }
     ranges = [
@@ -50,12 +56,16 @@ def render(analysis: Findings, title: str | None = None) -> str:
     return fill(
         "page.html",
         title=None if title is None else label_text(title, 300),
-        answer=make_answer(analysis),
+        answer=answer,
         top=top_rows,
+        equals=_count_equals(analysis, charted),
         position=position,
         ranges=ranges,
         distribution=distribution,
+        colourings=colours,
         kind=drawing.get("kind"),
+        ringed=len(ringed),
+        linked=pictured and bool(drawing.get("edges")),
         drawn=len(drawn),
         listed=len(rows),
         swapped=len(swaps),
@@ -73,37 +83,72 @@ def _choose_rows(analysis: Findings, charted: Array, pictured: bool) -> tuple[li
             drawn = choose_pictured(items, len(analysis), int(charted[0]), limit)
         else:
             drawn = choose_drawn(analysis, charted, limit)
-        vertices = np.union1d(drawn, charted).tolist()
-        needed = {vertex: make_row(analysis, vertex, label_limit) for vertex in vertices}
-        space = budget - sum(map(_size, needed.values()))
+        needed = np.union1d(drawn, charted)
+        rows = make_rows(analysis, needed, label_limit)
+        space = budget - sum(map(_size, rows))
         if space >= 0 or limit <= len(charted):
             break
         limit = len(drawn) // 2
-    rows = needed
-    most = MAX_ROWS + len(drawn) * pictured
-    for vertex in most_fragile(analysis, MAX_ROWS).tolist():
-        if vertex not in rows:
-            row = make_row(analysis, vertex, label_limit)
-            space -= _size(row)
-            if space < 0 or len(rows) >= most:
-                break
-            rows[vertex] = row
-    return sorted(rows.values(), key=lambda row: (row.low, row.high, row.vertex)), drawn
+    others = _for_table(analysis)
+    others = others[~np.isin(others, needed)][: max(MAX_ROWS - len(rows) * (not pictured), 0)]
+    for row in make_rows(analysis, others, label_limit):
+        space -= _size(row)
+        if space < 0:
+            break
+        rows.append(row)
+    return sorted(rows, key=lambda row: (row.low, row.high, row.vertex)), drawn
+
+
+def _for_table(analysis: Findings) -> Array:
+    """Return the most fragile vertices. While others are left, ties get half of the rows."""
+    tied = tied_mask(analysis)
+    if not tied.any():
+        return most_fragile(analysis, MAX_ROWS)
+    ties, others = np.flatnonzero(tied), most_fragile(analysis, MAX_ROWS, np.flatnonzero(~tied))
+    return np.concatenate((ties[: MAX_ROWS // 2], others, ties[MAX_ROWS // 2 : MAX_ROWS]))
 
 
 def _size(row: Row) -> int:
     numbers = (row.weight_text, row.tolerance_text, row.threshold_text, row.flipped_text)
-    return _ROW_OVERHEAD + len(script_json(row.label).encode()) + sum(map(len, numbers))
+    return _ROW_OVERHEAD + script_size(row.label) + sum(map(len, numbers))
+
+
+def _count_equals(analysis: Findings, charted: Array) -> int:
+    """Count the vertices that are left off the chart, with the same tolerance as its last."""
+    last = analysis._high[charted[-1:]]
+    if not len(last):
+        return 0
+    equal = np.asarray((analysis._low == last) & (analysis._high == last), bool)
+    return int(np.count_nonzero(equal) - np.count_nonzero(equal[charted]))
+
+
+def _colourings(
+    analysis: Findings, rows: list[Row], distribution: Distribution, pictured: bool
+) -> list[Colouring]:
+    """Return the colourings of the rows, first the one that the page opens with."""
+    vertices = [row.vertex for row in rows]
+    # A drawn graph has room to show the set by shape, and keeps its colours for tolerances.
+    found = [colourings.by_set(analysis)] if pictured or analysis.unique is False else []
+    found = [each._replace(places=each.places[vertices]) for each in found]
+    return [*found, colourings.by_tolerance(distribution, rows)]
+
+
+def _for_script(colouring: Colouring) -> dict[str, Any]:
+    return {
+        "shades": [shade for shade, _ in colouring.legend],
+        "places": "".join(map(str, colouring.places.tolist())),
+        "showsSet": colouring.shows_set,
+    }
 
 
 def _columns(analysis: Findings, rows: list[Row], distribution: Distribution) -> dict[str, Any]:
     """Return the rows by column. Numbers are text, and are sorted by their ranks."""
-    degrees = analysis.graph._topology.degrees
+    vertices = [row.vertex for row in rows]
     return {
         "label": [row.label for row in rows],
         "selected": [int(row.selected) for row in rows],
         "shade": [distribution.shade(row) for row in rows],
-        "degree": degrees[[row.vertex for row in rows]].tolist(),
+        "standing": analysis._standing[vertices].tolist(),
         "weight": [row.weight_text for row in rows],
         "threshold": [row.threshold_text for row in rows],
         "tolerance": [row.tolerance_text for row in rows],
@@ -123,4 +168,8 @@ def _drawing(analysis: Findings, drawn: Array) -> dict[str, Any]:
     part = topology.induced(drawn)
     whole_forest = len(drawn) == topology.n and not topology.forest.core_size
     roots = topology.forest.parents < 0 if whole_forest else np.zeros(len(drawn), bool)
-    return {"places": lay_out(part, roots).round(2).tolist(), "edges": part.edges.tolist()}
+    return {
+        "places": lay_out(part, roots).round(2).tolist(),
+        "edges": part.edges.tolist(),
+        "degrees": topology.degrees[drawn].tolist(),
+    }

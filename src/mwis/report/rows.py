@@ -1,18 +1,20 @@
 """Which vertices are the most fragile, and one vertex's figures as text."""
 
-from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from mwis.engine.base import integers
-from mwis.engine.base.arrays import Array, Mask
+from mwis.engine.base.arrays import Array, Integers, Mask
 from mwis.model.spelling import spell_exactly
 from mwis.questions.findings import Findings
 from mwis.report.text import label_text
 
+_RINGED_PART = 4  # at most one vertex in so many is made to stand out
 
-@dataclass(frozen=True)
-class Row:
+
+class Row(NamedTuple):
     """A vertex's figures, on the engine's scale and as exact text.
 
     `falls` says that a fall in its weight can flip it; otherwise a rise can. The tolerance lies in
@@ -40,35 +42,43 @@ class Row:
         return self.low == self.high
 
 
-def make_row(analysis: Findings, vertex: int, label_limit: int = 200) -> Row:
-    """Gather a vertex's figures."""
-    outcome, problem, weights = analysis._outcome, analysis._problem, analysis.graph._weights
-    weight = integers.item(weights.integers, vertex)
-    low, high = integers.item(analysis._low, vertex), integers.item(analysis._high, vertex)
-    falls = bool(outcome.selected[vertex])
-    # If the set is not proved, the optimum may already have the vertex on the other side.
-    steps = (low if low or analysis.solution.optimal else -high, high)
-    near, far = (weight - step if falls else weight + step for step in steps)
-    flipped = (outcome.value - high, outcome.bound - low)
+def make_rows(analysis: Findings, vertices: Array, label_limit: int = 200) -> list[Row]:
+    """Gather the figures of these vertices."""
+    graph, outcome, problem = analysis.graph, analysis._outcome, analysis._problem
+    weights, optimal, minimises = graph._weights, analysis.solution.optimal, problem.minimises
 
-    def text(*ends: int) -> str:
-        return " to ".join(spell_exactly(weights.scale.number(end)) for end in sorted(set(ends)))
+    @cache
+    def exact(value: int) -> str:
+        return spell_exactly(weights.scale.number(value))
 
-    return Row(
-        vertex=vertex,
-        label=label_text(analysis.graph._caption(analysis.graph.labels[vertex]), label_limit),
-        selected=falls != problem.minimises,
-        falls=falls,
-        weight=weight,
-        low=low,
-        high=high,
-        near=near,
-        far=far,
-        weight_text=text(weight),
-        tolerance_text=text(low, high),
-        threshold_text=text(near, far),
-        flipped_text=text(*(problem.worth(total, weights) for total in flipped)),
+    def text(one: int, other: int) -> str:
+        return exact(one) if one == other else " to ".join(map(exact, sorted((one, other))))
+
+    @cache
+    def total_if_flipped(low: int, high: int) -> str:
+        ends = outcome.value - high, outcome.bound - low
+        return text(*(problem.worth(total, weights) for total in ends))
+
+    columns = (
+        integers.to_int64(column[vertices]).tolist()
+        for column in (weights.integers, analysis._low, analysis._high)
     )
+    labels, chosen = graph.labels.take(vertices), outcome.selected[vertices].tolist()
+    rows = []
+    for vertex, label, falls, weight, low, high in zip(
+        vertices.tolist(), labels, chosen, *columns, strict=True
+    ):
+        # If the set is not proved, the optimum may already have the vertex on the other side.
+        step, sign = low if low or optimal else -high, -1 if falls else 1
+        near, far = weight + sign * step, weight + sign * high
+        rows.append(
+            Row(
+                vertex, label_text(graph._caption(label), label_limit), falls != minimises, falls,
+                weight, low, high, near, far,
+                exact(weight), text(low, high), text(near, far), total_if_flipped(low, high),
+            )
+        )  # fmt: skip
+    return rows
 
 
 def proved_mask(analysis: Findings) -> Mask:
@@ -76,16 +86,23 @@ def proved_mask(analysis: Findings) -> Mask:
     return np.asarray(analysis._low == analysis._high, bool)
 
 
-def most_fragile(analysis: Findings, count: int) -> Array:
+def most_fragile(analysis: Findings, count: int, among: Array | None = None) -> Array:
     """Return `count` vertices by rising tolerance, and intervals by their lower, then upper end.
 
     Intervals often start at 0, so they get only half of the places while proved tolerances are
     left: otherwise they would hide the vertices that `only` asked for.
     """
     low, high = analysis._low, analysis._high
+    if among is None:
+        return _least(low, high, count)
+    lows = low[among]
+    return np.asarray(among[_least(lows, lows if low is high else high[among], count)])
+
+
+def _least(low: Integers, high: Integers, count: int) -> Array:
     if low is high:
         return integers.smallest(low, count)
-    known = proved_mask(analysis)
+    known = np.asarray(low == high, bool)
     proved, unproved = np.flatnonzero(known), np.flatnonzero(~known)
     reserved = proved[integers.smallest(low[proved], (count + 1) // 2)]
     rest = np.concatenate((np.setdiff1d(proved, reserved, assume_unique=True), unproved))
@@ -97,6 +114,34 @@ def most_fragile(analysis: Findings, count: int) -> Array:
     return least(np.sort(np.concatenate((reserved, least(rest, count - len(reserved))))), count)
 
 
+def tied_mask(analysis: Findings) -> Mask:
+    """Return whether each vertex is known to flip at no loss."""
+    return np.asarray(integers.signs(analysis._high) == 0)
+
+
+def closest_calls(analysis: Findings, count: int) -> Array:
+    """Return the `count` most fragile vertices, without the ties if they would take over half.
+
+    A few of many zeros would tell nothing. They stay if there is room for all, or nothing else.
+    """
+    tied = tied_mask(analysis)
+    crowded = count < 2 * np.count_nonzero(tied) and count < len(tied) and not tied.all()
+    return most_fragile(analysis, count, np.flatnonzero(~tied) if crowded else None)
+
+
+def standing_out(analysis: Findings, count: int) -> Array:
+    """Return up to `count` of the closest calls: those proved closer than every one left out."""
+    calls = closest_calls(analysis, count)[: max(len(analysis) // _RINGED_PART, 2)]
+    calls = calls[proved_mask(analysis)[calls]]
+    rest = ~tied_mask(analysis) | tied_mask(analysis)[calls].any()
+    rest[calls] = False
+    if not (analysis.solution.optimal and rest.any()):
+        return calls[:0]
+    floors = analysis._low[rest]
+    floor = integers.item(floors, integers.smallest(floors, 1)[0])
+    return np.asarray(calls[integers.to_objects(analysis._low[calls]) < floor])
+
+
 def fragile_rows(analysis: Findings, count: int) -> list[Row]:
-    """Return the rows of the `count` most fragile vertices."""
-    return [make_row(analysis, vertex) for vertex in most_fragile(analysis, count).tolist()]
+    """Return the rows of the `count` closest calls."""
+    return make_rows(analysis, closest_calls(analysis, count))

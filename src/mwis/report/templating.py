@@ -23,6 +23,12 @@ def script_json(data: object) -> Markup:
     return Markup(_UNSAFE_IN_SCRIPT.sub(lambda match: f"\\u{ord(match[0]):04x}", text))
 
 
+def script_size(text: str) -> int:
+    """Return about how many bytes `script_json` takes for a string."""
+    plain = text.isascii() and text.isprintable() and not _UNSAFE_IN_SCRIPT.search(text)
+    return len(text) + 2 if plain else len(script_json(text).encode())
+
+
 @cache
 def _environment() -> jinja2.Environment:
     loader = jinja2.PackageLoader("mwis.report", ".")

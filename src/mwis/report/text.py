@@ -22,5 +22,7 @@ def round_text(mark: Decimal) -> str:
 def label_text(label: object, limit: int) -> str:
     """Write a label in at most `limit` characters, with what cannot be printed spelled out."""
     text = spell_exactly(label) if type(label) is int else str(label)
+    if len(text) <= limit and text.isprintable():
+        return text
     text = _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text[: limit + 1])
     return text if len(text) <= limit else text[: limit - 1] + "…"

@@ -10,8 +10,9 @@ from mwis.questions.findings import Findings
 from mwis.report.drawing import scene
 from mwis.report.text import label_text
 
-MAX_ITEMS = 60_000
+MAX_ITEMS = 100_000
 _MAX_POINTS = 400_000  # in the outlines of all shapes
+_MAX_LINKS = 100_000  # conflicts among points, past which none is drawn
 _GRID = 10**7  # places are whole numbers up to this
 
 
@@ -35,7 +36,10 @@ def choose_pictured(items: Items, n: int, centre: int, limit: int) -> Array:
 
 
 def picture(analysis: Findings, vertices: Array) -> dict[str, Any]:
-    """Return each item's left, top, right and bottom on a grid whose y runs down the page."""
+    """Return each item's left, top, right and bottom on a grid whose y runs down the page.
+
+    A point has only the first two.
+    """
     assert analysis.graph._items is not None
     subject = _subject(analysis.graph._items)
     if isinstance(subject, Spans):
@@ -53,7 +57,24 @@ def picture(analysis: Findings, vertices: Array) -> dict[str, Any]:
     for owner, closed, points in outlines:
         steps = np.diff(on_grid(points * stretch), axis=0, prepend=0)  # which have fewer digits
         paths[owner].append([int(closed), *steps.ravel().tolist()])
-    return {"kind": subject.kind, "bounds": on_grid(corners).ravel().tolist(), "paths": paths}
+    return {
+        "kind": subject.kind,
+        "bounds": on_grid(corners[:, 0] if subject.kind == "points" else corners).ravel().tolist(),
+        "paths": paths,
+        "edges": _links(analysis, vertices) if subject.kind == "points" else [],
+        "axis": {
+            "origin": (origin / stretch).tolist(),
+            "unit": (size / _GRID / stretch).tolist(),
+            "geographic": subject.geographic,
+        },
+    }
+
+
+def _links(analysis: Findings, vertices: Array) -> list[int]:
+    """Return the two ends of each conflict, all in one list. Boxes and shapes show their own."""
+    if analysis.graph.num_edges > _MAX_LINKS:
+        return []
+    return list(analysis.graph._topology.induced(vertices).edges.ravel().tolist())
 
 
 def _subject(items: Items) -> Places | Spans:

@@ -2,6 +2,7 @@
 
 import heapq
 import math
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -72,7 +73,7 @@ def project(places: Places, vertices: Array, most_points: int) -> Map:
 def stack(spans: Spans, vertices: Array, first: Mask) -> Stack:
     """Put each interval in the highest free row of its lane, those marked `first` above the rest."""
     starts, ends, lanes = spans.starts[vertices], spans.ends[vertices], spans.lanes[vertices]
-    order = np.lexsort((starts, ~first, lanes))
+    order = np.lexsort((starts, ~first, _lane_ranks(spans.lane_names)[lanes]))
     rows = np.empty(len(vertices), np.int64)
     named: list[tuple[str, int]] = []
     busy: list[tuple[float, int]] = []
@@ -90,6 +91,15 @@ def stack(spans: Spans, vertices: Array, first: Mask) -> Stack:
         height = max(height, row + 1)
         heapq.heappush(busy, (max(end, math.nextafter(start, math.inf)), row))
     return Stack(rows, height, named)
+
+
+def _lane_ranks(names: list[str]) -> Array:
+    """Order names that differ only in their numbers by those. Others keep the input's order."""
+    parts = [re.split(r"([0-9]{1,18})", name) for name in names]
+    if len({tuple(each[::2]) for each in parts}) > 1:
+        return np.arange(len(names))
+    numbers = [list(map(int, each[1::2])) for each in parts]
+    return np.argsort(sorted(range(len(names)), key=numbers.__getitem__))
 
 
 def _bounds(places: Places) -> Array:

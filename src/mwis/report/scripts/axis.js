@@ -1,5 +1,6 @@
-// The marks along a timeline: round numbers, or round times and dates.
+// The marks along an axis: round numbers, degrees, or times and dates.
 
+const MAX_MARKS = 1000; // a zoom past the precision of a float could ask for any number
 const DAY = 86400;
 const CLOCK_STEPS = [1, 5, 15, 30, 60, 300, 900, 1800, 3600, 7200, 10800, 21600, 43200, DAY, 2 * DAY, 7 * DAY, 14 * DAY];
 const MONTH = 30.44 * DAY;
@@ -11,7 +12,16 @@ function roundStep(least) {
 
 function multiples(from, to, step) {
   const first = Math.ceil(from / step);
-  return Array.from({ length: Math.max(Math.floor(to / step) - first + 1, 0) }, (_, i) => (first + i) * step);
+  return Array.from({ length: Math.min(Math.max(Math.floor(to / step) - first + 1, 0), MAX_MARKS) }, (_, i) => (first + i) * step);
+}
+
+/** Like `axisMarks`, for longitudes (side 0), which wrap around, or latitudes (side 1). */
+function degreeMarks(from, to, least, side) {
+  const step = least > 10 ? ([20, 30, 60].find((each) => each >= least) ?? 90) : roundStep(least);
+  return multiples(from, to, step).filter((value) => !side || Math.abs(value) <= 90).map((value) => {
+    const degrees = +(value - 360 * Math.round(value / 360)).toFixed(9);
+    return [value, `${Math.abs(degrees)}°${degrees % 180 ? ["WE", "SN"][side][+(degrees > 0)] : ""}`];
+  });
 }
 
 /** Return [value, text] for the marks from `from` to `to`, which are at least `least` apart. */

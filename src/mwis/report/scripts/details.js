@@ -41,8 +41,8 @@ function describeSwap(row) {
   if (!data.optimal) return [note("The set is not proved optimal, so who would enter and leave is left out.")];
   const parts = [describeLoss(row)];
   if (choice.swap) parts.push(...listSide(0), ...listSide(1));
-  else parts.push(note("Who would enter and leave is left out for this vertex; the command mwis explain gives it."));
-  if (!data.drawing.rows.includes(row.index)) parts.push(note("This vertex is not in the drawing."));
+  else parts.push(note(`Who would enter and leave is left out for this ${noun}; the command mwis explain gives it.`));
+  if (!data.drawing.rows.includes(row.index)) parts.push(note(`This ${noun} is not in the drawing.`));
   return parts;
 }
 

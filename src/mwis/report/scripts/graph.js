@@ -10,7 +10,7 @@ function drawGraph() {
   const spare = ((svg.clientWidth - 160) / (svg.clientHeight - 60)) * (down / across) || 1;
   const stretch = Math.min(Math.max(spare, 1), data.drawing.rows.length > 60 ? 1.25 : 2.2);
   const places = data.drawing.places.map(([x, y]) => [x * stretch, y]);
-  const vertices = data.drawing.rows.map((index, i) => ({ row: rows[index], place: places[i], around: [] }));
+  const vertices = data.drawing.rows.map((index, i) => ({ row: rows[index], place: places[i], degree: data.drawing.degrees[i], around: [] }));
   for (const [a, b] of edges) {
     vertices[a].around.push(places[b]);
     vertices[b].around.push(places[a]);
@@ -30,13 +30,13 @@ function drawGraph() {
   }
 
   function figure(vertex) {
-    const { row, place, around } = vertex;
+    const { row, place, degree, around } = vertex;
     const shape = (name) => row.selected
       ? svgElement("rect", { class: name, x: -9, y: -9, width: 18, height: 18, rx: 2.5 })
       : svgElement("circle", { class: name, r: 8.5 });
     vertex.glyph = svgElement("g", {}, svgElement("circle", { class: "reach", r: 17 }), shape("backing"), shape("body"));
-    if (around.length < row.degree) vertex.glyph.prepend(stub(vertex));
-    const attributes = { class: `vertex shade-${row.shade}`, "data-row": row.index, transform: `translate(${place})` };
+    if (around.length < degree) vertex.glyph.prepend(stub(vertex));
+    const attributes = { class: `vertex${row.shade === "unproved" ? " shade-unproved" : ""}`, "data-row": row.index, transform: `translate(${place})` };
     return svgElement("g", attributes, svgElement("title", {}, tipOf(row)), vertex.glyph);
   }
 
@@ -70,12 +70,18 @@ function drawGraph() {
     redraw();
   }
 
+  function colour() {
+    for (const { row, glyph } of vertices) glyph.style.setProperty("--shade", `var(--shade-${shadeOf(row)})`);
+  }
+
   byId("edges").setAttribute("d", outline(edges));
   byId("vertices").append(...byFragility.map(figure).reverse());
   wireZoomButtons(viewport);
   stepWithLetters(svg, byFragility.map(({ row }) => row));
   svg.addEventListener("click", (event) => event.target.closest(".vertex") || choose(null));
   choiceListeners.push(showChoice);
+  colouringListeners.push(colour);
+  colour();
   viewport.fit();
 }
 

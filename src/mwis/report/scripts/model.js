@@ -11,6 +11,8 @@ const rows = data.rows.label.map((_, index) => {
 
 const choice = { row: null, swap: null, changing: new Set() };
 const choiceListeners = [];
+const inSwap = (row) => row === choice.row || choice.changing.has(row);
+const [noun, nouns] = data.nouns;
 
 /** Read a set of row indices, given as a list or as one bit per row in base 64. */
 function decodeRows(encoded) {

@@ -1,12 +1,18 @@
 // Paints a table's items on a canvas: points, boxes, shapes or intervals.
 
-const OUTLINED_ITEMS = 12000; // with more in view, the unselected get no outline
 const NAMED_ITEMS = 150; // with more in view, only those that would swap get their names
+const LINKED_ITEMS = 700; // with more in view, only the chosen one's conflicts are drawn
+const CELL = 24; // pixels; the crowding of points is judged by the cells that hold any
+const SPECK = 3.5; // pixels, under which a path would be slow, and no clearer than a rectangle
+const REACH = 10; // pixels from which a click finds an item
+const FADED = 0.35; // the opacity of what takes no part in a swap
 
 class Painter {
+  /** `items` come from the back to the front. */
   constructor(canvas, drawing, items) {
     Object.assign(this, { canvas, drawing, items, context: canvas.getContext("2d"), visible: [] });
     this.timeline = drawing.kind === "timeline";
+    this.points = drawing.kind === "points";
   }
 
   colour(name) {
@@ -16,10 +22,16 @@ class Painter {
   /** Return an item's box in pixels, as x, y, width and height, at least large enough to see. */
   rectangle({ left, top, right, bottom, row }) {
     const { sx, sy, x, y } = this.view;
-    const gap = this.timeline ? Math.min(0.14 * sy, 3) : 0;
-    const least = this.drawing.kind === "points" ? 2 * this.radius * (row.selected ? 1 : 0.8) : 1.5;
-    const [width, height] = [Math.max((right - left) * sx, least), Math.max((bottom - top) * sy - 2 * gap, least)];
+    const gap = this.timeline ? Math.min(0.1 * sy, 2.5) : 0;
+    const least = this.points ? this.radius * (row.selected ? 2 : 1.6) : this.timeline ? 0.7 : 1.5;
+    const width = Math.max((right - left) * sx, least);
+    const height = Math.max((bottom - top) * sy - 2 * gap, least);
     return [((left + right) * sx - width) / 2 + x, ((top + bottom) * sy - height) / 2 + y, width, height];
+  }
+
+  centre({ left, top, right, bottom }) {
+    const { sx, sy, x, y } = this.view;
+    return [((left + right) * sx) / 2 + x, ((top + bottom) * sy) / 2 + y];
   }
 
   /** Make an item's outline the current path. Return whether it has an inside. */
@@ -37,36 +49,41 @@ class Painter {
       return item.paths.some((path) => path[0] || path.length === 3);
     }
     const [left, top, width, height] = this.rectangle(item);
-    if (this.drawing.kind === "points" && !item.row.selected) context.arc(left + width / 2, top + width / 2, width / 2, 0, 7);
+    if (this.points && !item.row.selected) context.arc(left + width / 2, top + width / 2, width / 2, 0, 7);
     else context.rect(left, top, width, height);
     return true;
   }
 
+  /** Paint one item in the current fill, with an `outline` if it is large enough for one. */
   figure(item, outline, lineWidth) {
     const { context } = this;
-    const shade = this.colour(`shade-${item.row.shade}`);
     const box = this.rectangle(item);
     const size = item.paths ? Math.max(box[2], box[3]) : Math.min(box[2], box[3]);
-    if (size < 4.5) { // a path would be slow, and no clearer
-      const rim = item.row.selected && !this.timeline ? 0.7 : 0;
-      if (rim) {
-        context.fillStyle = outline;
-        context.fillRect(box[0] - rim, box[1] - rim, box[2] + 2 * rim, box[3] + 2 * rim);
-      }
-      context.fillStyle = shade;
-      return context.fillRect(...box);
-    }
-    context.fillStyle = shade;
+    if (size < SPECK) return context.fillRect(box[0], box[1], box[2], box[3]);
     const solid = this.trace(item);
     if (solid) context.fill("evenodd");
-    if (solid && !outline) return;
-    context.strokeStyle = outline ?? shade;
-    context.lineWidth = solid ? Math.min(lineWidth, size / 7) : 2 * lineWidth + 2;
+    context.strokeStyle = solid ? outline : context.fillStyle;
+    context.lineWidth = solid ? Math.min(lineWidth, size / 9) : lineWidth + 1.5;
     context.stroke();
-    if (solid) return;
-    context.strokeStyle = shade;
-    context.lineWidth = 2;
-    context.stroke();
+  }
+
+  /** Paint items, setting the fill only where it changes, since that is slow. */
+  figures(items, opacity) {
+    const { context } = this;
+    // Boxes that are left out lie on one another, so they let each other show.
+    const sheer = this.drawing.kind === "boxes" ? 0.6 : 1;
+    let [shade, selected, outline] = [];
+    for (const item of items) {
+      const { row } = item;
+      if (shade !== shadeOf(row) || selected !== row.selected) {
+        [shade, selected] = [shadeOf(row), row.selected];
+        context.fillStyle = this.colour(`shade-${shade}`);
+        context.globalAlpha = opacity * (selected ? 1 : colouring.showsSet ? sheer : 0.55);
+        outline = this.colour(selected ? (colouring.showsSet && !this.points ? "card" : "ink") : "edge");
+      }
+      this.figure(item, outline, selected && !colouring.showsSet ? 2 : 1);
+    }
+    context.globalAlpha = 1;
   }
 
   /** Paint everything as `stage` shows it. */
@@ -79,39 +96,86 @@ class Painter {
     this.font = getComputedStyle(canvas).fontFamily;
     this.colours = {};
     this.view = { sx, sy, x, y, width, height };
-    const [x0, y0, x1, y1] = [(-10 - x) / sx, (-10 - y) / sy, (width + 10 - x) / sx, (height + 10 - y) / sy];
-    this.visible = this.items.filter((item) => item.right >= x0 && item.left <= x1 && item.bottom >= y0 && item.top <= y1);
-    this.radius = Math.min(Math.max(0.2 * Math.sqrt((width * height) / (this.visible.length || 1)), 1.1), 8);
-    const marks = this.timeline ? this.rule(stage) : [];
-    const swapping = this.visible.filter(({ row }) => choice.changing.has(row) || row === choice.row);
-    const dim = swapping.length ? 0.7 : 1;
-    const faint = this.visible.length > OUTLINED_ITEMS ? null : this.colour("soft");
+    this.visible = this.within(0, 0, width, height);
+    this.radius = this.points ? this.pointRadius() : 0;
+    const backdrop = new (this.timeline ? Lanes : Grid)(this, stage);
+    backdrop.below();
+    const swapping = this.visible.filter(({ row }) => inSwap(row));
+    const opacity = swapping.length && this.visible.length > NAMED_ITEMS ? FADED : 1;
+    if (this.visible.length <= LINKED_ITEMS) this.links(this.visible, "edge", 0.8);
+    this.figures(this.visible, opacity);
     for (const item of this.visible) {
-      context.globalAlpha = dim * (item.row.selected ? 1 : 0.5);
-      this.figure(item, item.row.selected ? this.colour("ink") : faint, item.row.selected ? 2.2 : 0.8);
+      if (item.ringed) this.ring(item);
+      if (item.costly) this.links([item], "ring", 2.5, "costly");
     }
-    context.globalAlpha = 1;
-    for (const item of swapping) this.figure(item, this.colour(item.row.selected ? "leaves" : "enters"), 3);
-    const taken = swapping.slice(-NAMED_ITEMS).map((item) => this.badge(item));
-    const others = this.visible.length > NAMED_ITEMS ? [] : this.visible.filter((item) => !swapping.includes(item));
-    this.names([...swapping.slice(-NAMED_ITEMS), ...others.reverse()], taken);
-    if (this.timeline) this.margins(stage, marks);
+    this.links(swapping.filter(({ row }) => row === choice.row), "ink", 1.3);
+    for (const item of swapping) {
+      context.fillStyle = this.colour(`shade-${shadeOf(item.row)}`);
+      this.figure(item, this.colour(item.row.selected ? "leaves" : "enters"), 2.5);
+    }
+    const badged = swapping.length > NAMED_ITEMS ? swapping.filter(({ row }) => row === choice.row) : swapping;
+    const taken = badged.map((item) => this.badge(item));
+    const others = this.visible.length > NAMED_ITEMS ? [] : this.visible.filter(({ row }) => !inSwap(row));
+    this.names([...badged, ...others.reverse()], taken);
+    backdrop.above();
   }
 
-  /** Mark an item that would enter or leave, and ring the chosen one. Return the mark's box. */
+  /** Return the items that lie in a box of pixels, or within reach of it. */
+  within(left, top, right, bottom, items = this.items) {
+    const { sx, sy, x, y } = this.view;
+    const [x0, x1] = [left - 2 * REACH, right + 2 * REACH].map((pixel) => (pixel - x) / sx);
+    const [y0, y1] = [top - 2 * REACH, bottom + 2 * REACH].map((pixel) => (pixel - y) / sy);
+    return items.filter((item) => item.right >= x0 && item.left <= x1 && item.bottom >= y0 && item.top <= y1);
+  }
+
+  /** Size points by the room that each has where they lie, however empty the rest of the map is. */
+  pointRadius() {
+    const { sx, sy, x, y } = this.view;
+    const cells = new Set();
+    for (const { left, top } of this.visible) cells.add((((left * sx + x) / CELL) << 12) + (((top * sy + y) / CELL) | 0));
+    return Math.min(Math.max(0.3 * CELL * Math.sqrt(cells.size / (this.visible.length || 1)), 0.9), 7);
+  }
+
+  /** Join items to those in their list `field`: all that they conflict with, unless it is given. */
+  links(items, colour, lineWidth, field = "around") {
+    const { context } = this;
+    Object.assign(context, { strokeStyle: this.colour(colour), lineWidth });
+    for (const item of items) {
+      context.beginPath();
+      for (const other of item[field] ?? []) {
+        context.moveTo(...this.centre(item));
+        context.lineTo(...this.centre(other));
+      }
+      context.stroke();
+    }
+  }
+
+  /** Make an item stand out: by a ring around it if it is small, and else by its outline. */
+  ring(item) {
+    const { context } = this;
+    const [, , width, height] = this.rectangle(item);
+    if (this.points || Math.max(width, height) < 14) {
+      context.beginPath();
+      context.arc(...this.centre(item), Math.max(width, height) * 0.6 + 4, 0, 7);
+    } else this.trace(item);
+    for (const [colour, lineWidth] of [["card", 4], ["ring", 2.2]]) {
+      Object.assign(context, { strokeStyle: this.colour(colour), lineWidth });
+      context.stroke();
+    }
+  }
+
+  /** Mark an item that would enter or leave. Return the mark's box. */
   badge(item) {
     const { context } = this;
     const [left, top, width, height] = this.rectangle(item);
-    if (item.row === choice.row) {
-      context.strokeStyle = this.colour("accent");
-      context.lineWidth = 1.5;
-      context.strokeRect(left - 4, top - 4, width + 8, height + 8);
-    }
-    const [x, y] = item.paths ? [left + width / 2, top + height / 2 - 14] : [left + width + 1, top - 1];
+    const out = this.points ? 3 : 0;
+    const [x, y] = item.paths ? [left + width / 2, top + height / 2 - 15] : [left + width + out, top - out];
     context.fillStyle = this.colour(item.row.selected ? "leaves" : "enters");
+    Object.assign(context, { strokeStyle: this.colour("card"), lineWidth: 1.5 });
     context.beginPath();
-    context.arc(x, y, 6.5, 0, 7);
+    context.arc(x, y, 7, 0, 7);
     context.fill();
+    context.stroke();
     context.fillStyle = this.colour("card");
     context.fillRect(x - 3.5, y - 1, 7, 2);
     if (!item.row.selected) context.fillRect(x - 1, y - 3.5, 2, 7);
@@ -121,92 +185,53 @@ class Painter {
   /** Write names, in the order of their claim to room, where they cover no other. */
   names(items, taken) {
     const { context } = this;
-    const points = this.drawing.kind === "points";
-    if (points && this.visible.length <= NAMED_ITEMS) taken.push(...this.visible.map((item) => this.rectangle(item)));
+    if (this.points && this.visible.length <= NAMED_ITEMS) taken.push(...this.visible.map((item) => this.rectangle(item)));
     const clash = (a, b) => a[0] < b[0] + b[2] && b[0] < a[0] + a[2] && a[1] < b[1] + b[3] && b[1] < a[1] + a[3];
-    Object.assign(context, { textAlign: "left", textBaseline: "middle", lineWidth: 3.5 });
+    const free = (box) => box[0] >= 0 && box[0] + box[2] <= this.view.width && !taken.some((other) => clash(box, other));
+    Object.assign(context, { textAlign: "left", textBaseline: "middle", lineWidth: 3.5, strokeStyle: this.colour("card") });
     for (const item of items) {
-      const urgent = choice.changing.has(item.row) || item.row === choice.row;
-      context.font = `${urgent ? "bold " : ""}12px ${this.font}`;
+      const urgent = inSwap(item.row);
+      context.font = `${urgent ? "bold " : ""}${this.points ? 12 : 11}px ${this.font}`;
       const text = captionOf(item.row);
       const length = context.measureText(text).width;
       const [left, top, width, height] = this.rectangle(item);
       const [x, y] = [left + (width - length) / 2, top + height / 2 - 6.5];
-      const outside = [[x, top + height + 5], [x, top - 20], [left + width + 9, y], [left - length - 6, y]];
-      const fits = !points && length < width - 2 && height > 10;
-      const spots = fits ? [[x, y]] : points || urgent ? outside : [];
-      const box = spots
-        .map((spot) => [...spot, length, 13])
-        .find((each) => each[0] >= 0 && each[0] + length <= this.view.width && !taken.some((other) => clash(each, other)));
+      const outside = [[x, top + height + 7], [x, top - 22], [left + width + 11, y], [left - length - 8, y]];
+      const fits = !this.points && length < width - 2 && height > 10;
+      const spots = fits ? [[x, y]] : this.points || urgent ? outside : [];
+      const box = spots.map((spot) => [...spot, length, 13]).find(free);
       if (!box) continue;
       taken.push(box);
-      context.strokeStyle = this.colour("card");
-      context.strokeText(text, box[0], box[1] + 7);
-      context.fillStyle = this.colour("ink");
+      // The middle of a bar or a selected box is known to be its own colour.
+      const onFill = fits && !item.paths && (item.row.selected || (this.timeline && colouring.showsSet));
+      if (!onFill) context.strokeText(text, box[0], box[1] + 7);
+      context.fillStyle = onFill ? legibleOn(this.colour(`shade-${shadeOf(item.row)}`)) : this.colour("ink");
       context.fillText(text, box[0], box[1] + 7);
     }
   }
 
-  /** Paint a timeline's grid, and return its marks as [x, text]. */
-  rule(stage) {
-    const { context } = this;
-    const { sx, sy, x, y, width, height } = this.view;
-    const { origin, unit, clock } = this.drawing.axis;
-    const valueAt = (pixel) => origin + ((pixel - x) / sx) * unit;
-    const marks = axisMarks(valueAt(stage.frame[0] - 1), valueAt(width - 12), (95 / sx) * unit, clock)
-      .map(([value, text]) => [((value - origin) / unit) * sx + x, text]);
-    context.fillStyle = this.colour("page");
-    this.drawing.lanes.forEach(([, row], i, lanes) => {
-      if (i % 2) context.fillRect(0, row * sy + y, width, ((lanes[i + 1]?.[1] ?? stage.extent[1]) - row) * sy);
-    });
-    context.fillStyle = this.colour("line");
-    for (const [at] of marks) context.fillRect(Math.round(at), 0, 1, height);
-    return marks;
-  }
-
-  /** Write the times above a timeline, and the lanes' names beside it. */
-  margins(stage, marks) {
-    const { context } = this;
-    const { sy, y, width, height } = this.view;
-    const [left, top] = stage.frame;
-    context.fillStyle = this.colour("card");
-    context.fillRect(0, 0, left - 8, height);
-    context.fillRect(0, 0, width, top - 8);
-    Object.assign(context, { fillStyle: this.colour("soft"), font: `12px ${this.font}`, textAlign: "left" });
-    let free = 0;
-    for (const [at, text] of marks) {
-      const length = context.measureText(text).width;
-      const start = Math.min(Math.max(at - length / 2, 0), width - length);
-      if (start < free) continue;
-      context.fillText(text, start, 10);
-      free = start + length + 8;
-    }
-    context.fillStyle = this.colour("ink");
-    free = top;
-    this.drawing.lanes.forEach(([name, row], i, lanes) => {
-      const at = Math.max(row * sy + y + Math.min(Math.max(sy / 2, 6), 13), top + 6);
-      if (at < free || at > (lanes[i + 1]?.[1] ?? stage.extent[1]) * sy + y + 6) return;
-      context.fillText(name, 0, at, left - 12);
-      free = at + 14;
-    });
-  }
-
   /** Return the item at a pixel: the topmost that holds it, or else the nearest within reach. */
   itemAt([x, y]) {
-    let [best, least] = [null, 10];
-    for (const item of this.visible) {
+    let [best, least] = [null, REACH];
+    for (const item of this.within(x, y, x, y, this.visible)) {
       const [left, top, width, height] = this.rectangle(item);
       let away = Math.hypot(Math.max(left - x, x - left - width, 0), Math.max(top - y, y - top - height, 0));
-      if (this.drawing.kind === "points") away = Math.hypot(left + width / 2 - x, top + height / 2 - y) - this.radius;
+      if (this.points) away = Math.hypot(left + width / 2 - x, top + height / 2 - y) - this.radius;
       if (away > least) continue;
-      if (item.paths && Math.max(width, height) > 6) {
+      if (item.paths && Math.max(width, height) > SPECK) {
         const pixel = [x * devicePixelRatio, y * devicePixelRatio];
-        this.context.lineWidth = 10;
+        this.context.lineWidth = REACH;
         const inside = this.trace(item) && this.context.isPointInPath(...pixel, "evenodd");
-        away = inside ? 0 : this.context.isPointInStroke(...pixel) ? 5 : Infinity;
+        away = inside ? 0 : this.context.isPointInStroke(...pixel) ? REACH / 2 : Infinity;
       }
       if (away <= least) [best, least] = [item, away];
     }
     return best;
   }
+}
+
+/** Return black or white, for text on a colour that is written as #rrggbb. */
+function legibleOn(colour) {
+  const [red, green, blue] = colour.match(/\w\w/g).map((digits) => parseInt(digits, 16));
+  return 0.3 * red + 0.59 * green + 0.11 * blue > 135 ? "#000" : "#fff";
 }

@@ -3,20 +3,27 @@
 const QUICK_PAINT = 14; // milliseconds
 const REST = 140; // milliseconds without a move, after which a crowded picture is painted anew
 
+function readItems({ kind, bounds, paths, edges = [], rows: indices }) {
+  const stride = kind === "points" ? 2 : 4;
+  const items = indices.map((index, i) => {
+    const [left, top, right = left, bottom = top] = bounds.slice(stride * i, stride * (i + 1));
+    return { row: rows[index], left, top, right, bottom, paths: paths?.[i], around: null, ringed: false, costly: null };
+  });
+  for (let i = 0; i < edges.length; i++) (items[edges[i]].around ??= []).push(items[edges[i ^ 1]]);
+  return items;
+}
+
 function drawPicture() {
   const canvas = byId("picture");
   const { drawing } = data;
-  const byRow = new Map();
-  const extent = [0, 0];
-  drawing.rows.forEach((index, i) => {
-    const [left, top, right, bottom] = drawing.bounds.slice(4 * i, 4 * i + 4);
-    byRow.set(rows[index], { row: rows[index], left, top, right, bottom, paths: drawing.paths?.[i] });
-    [extent[0], extent[1]] = [Math.max(extent[0], right), Math.max(extent[1], bottom)];
-  });
-  const byFragility = [...byRow.values()].sort((a, b) => a.row.index - b.row.index);
+  const items = readItems(drawing);
+  const byRow = new Map(items.map((item) => [item.row, item]));
+  const extent = ["right", "bottom"].map((side) => items.reduce((most, item) => Math.max(most, item[side]), 0));
+  for (const index of drawing.ringed) (byRow.get(rows[index]) ?? {}).ringed = true;
+  const byFragility = [...items].sort((a, b) => a.row.index - b.row.index);
   // The selected lie on top, and among equals the fragile.
   const painter = new Painter(canvas, drawing, [...byFragility].reverse().sort((a, b) => a.row.selected - b.row.selected));
-  let frame = [36, 28, 36, 28];
+  let frame = [56, 40, 40, 36];
   if (painter.timeline) {
     ruler.font = `12px ${getComputedStyle(canvas).fontFamily}`;
     const widest = drawing.lanes.reduce((most, [name]) => Math.max(most, ruler.measureText(name).width), 0);
@@ -52,7 +59,8 @@ function drawPicture() {
     const swap = [choice.row, ...choice.changing].map((row) => byRow.get(row)).filter(Boolean);
     const edge = (side, pick) => swap.reduce((best, item) => pick(best, item[side]), swap[0][side]);
     if (!byRow.has(choice.row)) return paint();
-    stage.reveal([edge("left", Math.min), edge("top", Math.min), edge("right", Math.max), edge("bottom", Math.max)]);
+    const box = [edge("left", Math.min), edge("top", Math.min), edge("right", Math.max), edge("bottom", Math.max)];
+    stage.reveal(box, painter.visible.length > NAMED_ITEMS);
     if (last.stale) paint();
   }
 
@@ -70,6 +78,7 @@ function drawPicture() {
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", paint);
   wireZoomButtons(stage);
   choiceListeners.push(showChoice);
+  colouringListeners.push(paint);
   stage.fit();
 }
 

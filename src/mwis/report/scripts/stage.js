@@ -2,6 +2,7 @@
 
 const ROW_HEIGHT = 26;
 const MAX_ZOOM = 1e5;
+const LEAST_EXTENT = 1e7; // that of any map but one whose items all lie on one spot
 
 class Stage extends Viewport {
   /** `frame` is the room, in pixels, to leave on the left, at the top, on the right and below. */
@@ -28,16 +29,16 @@ class Stage extends Viewport {
   fit() {
     ({ width: this.width, height: this.height } = this.svg.getBoundingClientRect());
     const scales = this.room.map((room, axis) => room / (this.extent[axis] || 1));
-    this.fitted = this.hasRows ? scales[0] : Math.min(...scales);
+    this.fitted = this.hasRows ? scales[0] : Math.min(...scales, Math.max(...this.room) / LEAST_EXTENT);
     this.centreOn(this.extent.map((size) => size / 2), this.fitted);
   }
 
-  /** Bring a box into view, and zoom in if it is hard to see. */
-  reveal([left, top, right, bottom]) {
+  /** Bring a box into view. If the view is `crowded`, zoom in until the box is easy to see. */
+  reveal([left, top, right, bottom], crowded) {
     const [across, down] = this.room;
     const readable = this.hasRows ? (this.fitted * 8 * this.extent[1]) / down : 0;
     const filling = Math.min(across / (right - left), this.hasRows ? Infinity : down / (bottom - top));
-    const least = Number.isFinite(filling) ? filling / 6 : this.scale;
+    const least = crowded && Number.isFinite(filling) ? filling / 6 : this.scale;
     const scale = Math.min(Math.max(this.scale, least, readable), 0.9 * filling, MAX_ZOOM * this.fitted);
     const seen = [[left, top], [right, bottom]].every((corner) => this.shows(this.toScreen(corner), 8));
     if (seen && scale <= this.scale) return this.redraw();

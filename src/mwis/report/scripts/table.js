@@ -36,9 +36,9 @@ function drawTable() {
     const shown = matches.slice(first, first + PAGE);
     body.replaceChildren(...shown.map(line));
     markChoice(body);
-    const total = `${formatCount(matches.length)} ${matches.length === 1 ? "vertex" : "vertices"}`;
+    const total = `${formatCount(matches.length)} ${matches.length === 1 ? noun : nouns}`;
     const range = matches.length > PAGE ? `${formatCount(first + 1)} to ${formatCount(first + shown.length)} of ` : "";
-    byId("matches").textContent = matches.length ? range + total : "No vertex in this table matches.";
+    byId("matches").textContent = matches.length ? range + total : `No ${noun} in this table matches.`;
     byId("pager").hidden = matches.length <= PAGE;
     byId("previous").disabled = first === 0;
     byId("next").disabled = first + PAGE >= matches.length;
@@ -48,9 +48,10 @@ function drawTable() {
   /** List the rows that match the search. A name that equals it comes first. */
   function refresh() {
     const query = fold(byId("search").value.trim());
+    const standing = byId("standing")?.value;
     const equal = (row) => Number(query !== "" && folded[row.index] === query);
     matches = rows
-      .filter((row) => folded[row.index].includes(query))
+      .filter((row) => folded[row.index].includes(query) && (!standing || row.standing === Number(standing)))
       .sort((a, b) => equal(b) - equal(a) || direction * orders[key](a, b));
     for (const header of headers) {
       if (header.dataset.key === key) header.setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
@@ -67,6 +68,7 @@ function drawTable() {
     });
   }
   byId("search").addEventListener("input", refresh);
+  byId("standing")?.addEventListener("change", refresh);
   byId("search").addEventListener("keydown", (event) => {
     if (event.key === "Enter" && matches.length) choose(matches[0]);
   });

@@ -1,0 +1,70 @@
+"""The ways to colour a drawing: by the best sets, by share of them, and by tolerance."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mwis.engine.base.arrays import Array
+from mwis.questions.findings import Findings, Standing
+from mwis.report.distribution import Distribution
+from mwis.report.rows import Row
+
+STANDINGS = {
+    Standing.EVERY: ("in", "in every best set"),
+    Standing.SOME: ("some-in", "in some"),
+    Standing.NONE: ("out", "in none"),
+    Standing.UNKNOWN: ("unproved", "not known"),
+}
+_QUARTERS = ("under 25%", "25 to <50%", "50 to <75%", "75 to <100%")
+
+
+class Colouring(NamedTuple):
+    """A legend of (shade, text), and each vertex's place in it. Style sheets define the shades."""
+
+    name: str
+    legend: list[tuple[str, str]]
+    places: Array
+    #: Whether the colours alone tell what is selected.
+    shows_set: bool = False
+
+    def used(self) -> list[tuple[str, str]]:
+        """Return the entries of the legend that some vertex has."""
+        return [self.legend[place] for place in np.unique(self.places).tolist()]
+
+
+def by_set(analysis: Findings) -> Colouring:
+    """Tell the selected from the rest and, if there are ties, the three kinds of vertex."""
+    left_out = (~analysis.solution.mask).astype(np.uint8)
+    if analysis.unique is not False or not analysis.solution.optimal:
+        legend = [("in", "selected"), ("out", "not selected")]
+        return Colouring("Best set", legend, left_out, shows_set=True)
+    legend = [
+        STANDINGS[Standing.EVERY],
+        ("some-in", "in some, and in this one"),
+        ("some-out", "in some, but not this one"),
+        STANDINGS[Standing.NONE],
+        ("open-in", "selected, perhaps tied"),
+        ("unproved", "not selected, perhaps tied"),
+    ]
+    # By standing, for a vertex that is selected and for one that is not.
+    places = np.array([[0, 0], [1, 2], [3, 3], [4, 5]], np.uint8)
+    return Colouring("Best sets", legend, places[analysis._standing, left_out], shows_set=True)
+
+
+def by_share(share: Array) -> Colouring:
+    """Colour by the fraction of the best sets that hold each vertex."""
+    legend = [(f"share-{i}", text) for i, text in enumerate(_QUARTERS, 1)]
+    places = np.where(share > 0, 1 + (share * len(_QUARTERS)).astype(np.uint8), 0)
+    return Colouring("Share", [("out", "in no best set"), *legend, ("in", "in all")], places)
+
+
+def by_tolerance(distribution: Distribution, rows: list[Row]) -> Colouring:
+    """Colour these rows by tolerance."""
+    legend = [
+        ("tie", "0 (tied)"),
+        *((str(shade), text) for shade, text in distribution.legend),
+        ("unproved", distribution.unproved),
+    ]
+    place = {shade: i for i, (shade, _) in enumerate(legend)}
+    places = np.array([place[distribution.shade(row)] for row in rows], np.uint8)
+    return Colouring("Tolerance", legend, places)
