@@ -76,8 +76,18 @@ def cut_short(analysis, intervals, slack=0):
 
 
 def page_data(html):
-    """Return the data that a page's script reads."""
-    return json.loads(re.search(r'id="data">(.*?)</script>', html, re.DOTALL)[1])
+    """Return the data that a page's script reads, with each row's swap written out in full."""
+    data = json.loads(re.search(r'id="data">(.*?)</script>', html, re.DOTALL)[1])
+
+    def in_full(swap):
+        if not isinstance(swap, list):
+            return swap
+        leaving = sum(data["rows"]["selected"][row] for row in swap)
+        return {"rows": swap, "sizes": [len(swap) - leaving, leaving]}
+
+    swaps = list(map(in_full, data["swaps"]["all"]))
+    data["swaps"] = {str(row): swaps[at] for row, at in enumerate(data["swaps"]["of"]) if at >= 0}
+    return data
 
 
 def swapped_rows(swap):

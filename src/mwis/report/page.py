@@ -68,7 +68,7 @@ def render(analysis: Findings, title: str | None = None) -> str:
         linked=pictured and bool(drawing.get("edges")),
         drawn=len(drawn),
         listed=len(rows),
-        swapped=len(swaps),
+        swapped=len(rows) - swaps["of"].count(-1),
         data=script_json(data),
     )
 

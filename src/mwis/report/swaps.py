@@ -2,13 +2,14 @@
 
 import base64
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from mwis.engine.base import integers
 from mwis.engine.base.arrays import Array
+from mwis.engine.base.control import Control
+from mwis.engine.postoptimal.exchanges import Exchanges, find_exchanges
 from mwis.questions.findings import Findings
 from mwis.report.rows import Row
 from mwis.report.text import label_text
@@ -21,109 +22,125 @@ _SOLVE_LIMITS = (500_000, 4_000_000, 32_000_000, 250_000_000)
 _SOLVE_OVERHEAD = 500_000
 _READ_WORK = 8
 _MAX_MISSES = 40  # vertices on which every try failed
+_LOCAL_WORK = 300_000_000  # for the flips that are found many at a time
 _MAX_BYTES = 1_500_000
-_PICTURED = 4  # times the work and space, if any item of a picture may be clicked
+_PICTURED = 4  # times the space and the cheap work, if any item of a picture may be clicked
 _NAMED = 8  # per side, among those that the table does not list
+_SHORT = 64  # vertices, up to which a swap is handled as a list, and not as an array
 
 
 def find_swaps(
     analysis: Findings, rows: list[Row], order: list[int], pictured: bool = False
-) -> dict[int, dict[str, Any]]:
+) -> dict[str, list[Any]]:
     """Describe the flips of the rows at the positions `order`, until work or space runs out.
 
-    A swap has the sizes of its two sides, the `rows` that change and, for each side, the labels of
-    a few vertices that have no row.
+    Return the distinct swaps as "all", and under "of" each row's place among them, or -1.
     """
-    position = np.full(len(analysis), -1, np.int32)
-    position[[row.vertex for row in rows]] = np.arange(len(rows))
-    selected, labels = analysis.solution.mask, analysis.graph.labels
-    swaps, space = {}, _MAX_BYTES * (_PICTURED if pictured else 1)
+    swaps: list[Any] = []
+    of = [-1] * len(rows)
+    if not analysis.solution.optimal:
+        return {"all": swaps, "of": of}
+    share = _PICTURED if pictured else 1
+    position = {row.vertex: i for i, row in enumerate(rows)}
     wanted = sorted((rows[i] for i in order), key=lambda row: not row.proved)
-    flips = _most_flips(analysis, wanted) if pictured else _flips(analysis, wanted, 1)
-    for vertex, changed in flips:
-        leaves, places = selected[changed], position[changed]
-        swap: dict[str, Any] = {
-            "sizes": [int(np.count_nonzero(side)) for side in (~leaves, leaves)],
-            "rows": _encode(places[places >= 0], len(rows)),
-        }
-        if (unlisted := places < 0).any():
-            swap["others"] = [
-                [
-                    label_text(analysis.graph._caption(label), 60)
-                    for label in labels.take(changed[unlisted & side][:_NAMED])
-                ]
-                for side in (~leaves, leaves)
-            ]
-        space -= len(json.dumps(swap))
+    local, solve = _local_flips(analysis, wanted, share), _Flipper(analysis, share)
+    describe, space = _describer(analysis, position), share * _MAX_BYTES
+    for row in wanted:
+        if of[position[row.vertex]] >= 0:
+            continue
+        known = local.of[row.vertex]
+        changed = local.lists[known] if known >= 0 else solve.flip(row)
+        if changed is None:
+            continue
+        swap, places = describe(changed)
+        space -= 6 * len(swap) if isinstance(swap, list) else len(json.dumps(swap))
         if space < 0:
             break
-        swaps[int(position[vertex])] = swap
-    return swaps
+        # It is also the best swap of each member whose tolerance is its loss.
+        of[position[row.vertex]] = len(swaps)
+        for place in places if row.proved else ():
+            if of[place] < 0 and rows[place].low == row.low:
+                of[place] = len(swaps)
+        swaps.append(swap)
+    return {"all": swaps, "of": of}
 
 
-def _most_flips(analysis: Findings, rows: list[Row]) -> Iterator[tuple[int, Array]]:
-    """Like `_flips`, but most vertices need no solve.
+def _local_flips(analysis: Findings, rows: list[Row], share: int) -> Exchanges:
+    optimum = analysis._optimum
+    if optimum.clique or optimum.is_swept or optimum.is_forest:
+        return Exchanges([], np.broadcast_to(-1, len(analysis)))
+    vertices = np.array([row.vertex for row in rows if row.proved], np.int64)
+    control = Control(workers=1, work_limit=share * _LOCAL_WORK)
+    return find_exchanges(
+        optimum.topology, optimum.weights.integers, optimum.outcome, vertices, control
+    )
 
-    A swap is the best for every vertex in it whose tolerance is its loss. And a vertex often just
-    takes the place of its chosen neighbours, or leaves with nobody to take its own.
+
+def _describer(
+    analysis: Findings, position: dict[int, int]
+) -> Callable[[Array | list[int]], tuple[Any, list[int]]]:
+    """Return a function from the vertices that change to their swap, and their rows.
+
+    A short swap is the list of its rows. Any other has the `sizes` of its two sides, its `rows`
+    and, for each side, the labels of a few `others` that have no row.
     """
-    if not analysis.solution.optimal or analysis._problem.is_clique or analysis._optimum.is_swept:
-        yield from _flips(analysis, rows, _PICTURED)
-        return
-    chosen, weights = analysis._outcome.selected, analysis.graph._weights.integers
-    adjacency = analysis.graph._topology.adjacency
-    losses = {row.vertex: row.low for row in rows if row.proved}
-    known: dict[int, Array] = {}
+    graph, selected = analysis.graph, analysis.solution.mask
+    row_of = np.full(len(analysis), -1, np.int32)
+    row_of[list(position)] = list(position.values())
 
-    def share(changed: Array, loss: int | None) -> None:
-        for vertex in changed.tolist():
-            if loss is not None and losses.get(vertex) == loss:
-                known.setdefault(vertex, changed)
+    def describe(changed: Array | list[int]) -> tuple[Any, list[int]]:
+        if len(changed) <= _SHORT:
+            listed = changed if isinstance(changed, list) else changed.tolist()
+            if -1 not in (short := [position.get(vertex, -1) for vertex in listed]):
+                return short, short
+        changed = np.asarray(changed)
+        leaves, places = selected[changed], row_of[changed]
+        sides = (~leaves, leaves)
+        swap: dict[str, Any] = {
+            "sizes": [int(np.count_nonzero(side)) for side in sides],
+            "rows": _encode(places[places >= 0], len(position)),
+        }
+        if (unlisted := places < 0).any():
+            named = (graph.labels.take(changed[unlisted & side][:_NAMED]) for side in sides)
+            swap["others"] = [[label_text(graph._caption(x), 60) for x in side] for side in named]
+        return swap, places[places >= 0].tolist()
 
-    for row in rows:
-        if row.proved and row.vertex not in known:
-            around = adjacency.of(row.vertex)
-            rivals = around[chosen[around]]
-            loss = row.weight if row.falls else integers.total(weights[rivals]) - row.weight
-            if loss == row.low:
-                share(np.sort(np.append(rivals, row.vertex)), loss)
-    unknown = (row for row in rows if row.vertex not in known)  # judged as each comes up
-    for vertex, changed in _flips(analysis, unknown, _PICTURED):
-        known[vertex] = changed
-        share(changed, losses.get(vertex))
-    yield from ((row.vertex, known[row.vertex]) for row in rows if row.vertex in known)
+    return describe
 
 
-def _flips(analysis: Findings, rows: Iterable[Row], share: int) -> Iterator[tuple[int, Array]]:
-    """Yield vertices with what changes. The budgets count work, not time, and `share` multiplies them.
+class _Flipper:
+    """Flips one vertex at a time. Its budgets count work, not time."""
 
-    A tolerance that the analysis left unproved gets only the cheapest try: the user chose not to
-    wait for it.
-    """
-    if not analysis.solution.optimal:
-        return
-    degrees = analysis.graph._topology.degrees
-    overhead = _SOLVE_OVERHEAD
-    if analysis._problem.is_clique:  # each try reads every tolerance, and the clique's edges
-        overhead += _READ_WORK * (len(analysis) + int(degrees[analysis.solution.mask].sum()))
-    walking, misses = share * _WALK_WORK, 0
-    solving = share * _SOLVE_WORK if analysis.complete else _HURRIED_WORK
-    for row in rows:
-        vertex = row.vertex
-        if analysis._optimum.walks(vertex):
-            if walking > 0 and (changed := analysis._changes(vertex)) is not None:
-                walking -= len(changed) + int(degrees[changed].sum())
-                yield vertex, changed
-            continue
+    def __init__(self, analysis: Findings, share: int) -> None:
+        self._analysis, self._degrees = analysis, analysis.graph._topology.degrees
+        self._walking, self._misses = share * _WALK_WORK, 0
+        self._solving = _SOLVE_WORK if analysis.complete else _HURRIED_WORK
+        self._overhead = _SOLVE_OVERHEAD
+        if analysis._problem.is_clique:  # each try reads every tolerance, and the clique's edges
+            edges = int(self._degrees[analysis.solution.mask].sum())
+            self._overhead += _READ_WORK * (len(analysis) + edges)
+
+    def flip(self, row: Row) -> Array | None:
+        """Return the vertices that change, or None if that would take too much.
+
+        A tolerance that the analysis left unproved gets only the cheapest try: the user chose not
+        to wait for it.
+        """
+        analysis = self._analysis
+        if analysis._optimum.walks(row.vertex):
+            changed = analysis._changes(row.vertex) if self._walking > 0 else None
+            if changed is not None:
+                edges = 0 if analysis._optimum.is_swept else int(self._degrees[changed].sum())
+                self._walking -= len(changed) + edges
+            return changed
         for limit in _SOLVE_LIMITS if row.proved else _SOLVE_LIMITS[:1]:
-            if solving < limit or misses == _MAX_MISSES:
-                break
-            solving -= limit + overhead
-            if (changed := analysis._changes(vertex, limit)) is not None:
-                yield vertex, changed
-                break
-        else:
-            misses += 1
+            if self._solving < limit or self._misses == _MAX_MISSES:
+                return None
+            self._solving -= limit + self._overhead
+            if (changed := analysis._changes(row.vertex, limit)) is not None:
+                return changed
+        self._misses += 1
+        return None
 
 
 def _encode(places: Array, count: int) -> list[int] | str:

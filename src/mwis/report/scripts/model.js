@@ -21,10 +21,17 @@ function decodeRows(encoded) {
   return rows.filter(({ index }) => (bytes.charCodeAt(index >> 3) >> (index & 7)) & 1);
 }
 
+/** Return a row's swap, if the page has it. A short one is written as only its rows. */
+function swapOf(row) {
+  const swap = data.swaps.all[data.swaps.of[row.index]] ?? null;
+  if (!Array.isArray(swap)) return swap;
+  return { rows: swap, sizes: [0, 1].map((side) => swap.filter((index) => rows[index].selected === side).length) };
+}
+
 /** Choose a row, or null for none, and tell every view. */
 function choose(row) {
   choice.row = row;
-  choice.swap = (row && data.swaps[row.index]) ?? null;
+  choice.swap = row && swapOf(row);
   choice.changing = new Set(choice.swap ? decodeRows(choice.swap.rows) : []);
   for (const listener of choiceListeners) listener();
 }
