@@ -1,9 +1,10 @@
 import random
 
+import numpy as np
 import pytest
 
 import mwis
-from mwis.report.rows import make_row, most_fragile
+from mwis.report.rows import make_rows, most_fragile
 from tests.report.support import cut_short, path
 from tests.support.enumeration import Enumeration
 from tests.support.graphs import cases, random_forest
@@ -41,5 +42,6 @@ def test_intervals_leave_half_of_the_places_to_proved_tolerances():
     ],
 )
 def test_unproved_figures_are_intervals(problem, slack, interval, texts):
-    row = make_row(cut_short(path([1, 1, 3], problem=problem), {1: interval}, slack), 1)
+    analysis = cut_short(path([1, 1, 3], problem=problem), {1: interval}, slack)
+    (row,) = make_rows(analysis, np.array([1]))
     assert (row.tolerance_text, row.threshold_text, row.flipped_text) == texts

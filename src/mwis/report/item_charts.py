@@ -34,7 +34,8 @@ def draw_map(ax: "Axes", analysis: Findings, places: Places, fragile: Array) -> 
     for members, style in _layers(analysis, fragile):
         if places.kind == "points":
             ring = style["facecolor"] == "none"
-            ax.scatter(*bounds[members, :2].T, s=size * 2 + 40 if ring else size, **style)
+            x, y = bounds[members, :2].T
+            ax.scatter(x, y, s=size * 2 + 40 if ring else size, **style)
         elif places.kind == "boxes":
             _draw_boxes(ax, bounds[members], style)
         else:
@@ -84,13 +85,21 @@ def _layers(analysis: Findings, fragile: Array) -> list[tuple[Array, dict[str, A
     colouring, rim = by_set(analysis), 0.4 if len(analysis) <= _MAX_RIMMED else 0.0
     entries = {shade: (place, name) for place, (shade, name) in enumerate(colouring.legend)}
     looks = [
-        (np.flatnonzero(colouring.places == entries[shade][0]), entries[shade][1], fill, "white", rim)
+        (
+            np.flatnonzero(colouring.places == entries[shade][0]),
+            entries[shade][1],
+            fill,
+            "white",
+            rim,
+        )
         for shade, fill in _SHADES.items()
         if shade in entries
     ]
     looks.append((fragile, "closest to flipping", "none", _FRAGILE, 1.6))
     keys = ("label", "facecolor", "edgecolor", "linewidth")
-    return [(members, dict(zip(keys, look, strict=True))) for members, *look in looks if len(members)]
+    return [
+        (members, dict(zip(keys, look, strict=True))) for members, *look in looks if len(members)
+    ]
 
 
 def _draw_boxes(ax: "Axes", bounds: Array, style: dict[str, Any]) -> None:
@@ -116,4 +125,5 @@ def _draw_shapes(ax: "Axes", outlines: list[scene.Outline], style: dict[str, Any
     others = [points for _, closed, points in outlines if not closed]
     ax.add_collection(LineCollection([line for line in others if len(line) > 1], color=colour))
     if dots := [line[0] for line in others if len(line) == 1]:
-        ax.scatter(*np.transpose(dots), **(style | {"label": None}))
+        x, y = np.transpose(dots)
+        ax.scatter(x, y, **style).set_label(None)

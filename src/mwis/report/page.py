@@ -21,6 +21,7 @@ from mwis.report.text import label_text
 
 MAX_ROWS = 10_000
 _CHARTED = 20
+_MAX_RINGED = 150  # if more than the charted share the least tolerance
 _ROW_BYTES = 2_400_000  # for all rows together
 _PICTURED_ROW_BYTES = 12_000_000  # if every item of a picture needs one
 _ROW_OVERHEAD = 50  # bytes of a row besides its texts
@@ -37,7 +38,7 @@ def render(analysis: Findings, title: str | None = None) -> str:
     order = list(dict.fromkeys([*top, *sorted(drawn_rows), *range(len(rows))]))
     swaps = find_swaps(analysis, rows, order, pictured)
     drawing = (picture if pictured else _drawing)(analysis, drawn)
-    ringed = standing_out(analysis, _CHARTED).tolist() if pictured else []
+    ringed = _choose_ringed(analysis, position) if pictured else []
     answer, distribution = make_answer(analysis), distribute(analysis)
     colours = _colourings(analysis, rows, distribution, pictured)
     top_rows = [rows[i] for i in top]
@@ -47,7 +48,7 @@ def render(analysis: Findings, title: str | None = None) -> str:
         "nouns": [answer.noun, answer.nouns],
         "rows": _columns(analysis, rows, distribution),
         "colourings": list(map(_for_script, colours)),
-        "drawing": drawing | {"rows": drawn_rows, "ringed": [position[v] for v in ringed]},
+        "drawing": drawing | {"rows": drawn_rows, "ringed": ringed},
         "swaps": swaps,
     }
     ranges = [
@@ -106,6 +107,14 @@ def _for_table(analysis: Findings) -> Array:
         return most_fragile(analysis, MAX_ROWS)
     ties, others = np.flatnonzero(tied), most_fragile(analysis, MAX_ROWS, np.flatnonzero(~tied))
     return np.concatenate((ties[: MAX_ROWS // 2], others, ties[MAX_ROWS // 2 : MAX_ROWS]))
+
+
+def _choose_ringed(analysis: Findings, position: dict[int, int]) -> list[int]:
+    """Return the rows that a picture marks as fragile."""
+    ringed = standing_out(analysis, _CHARTED)
+    if not len(ringed):
+        ringed = standing_out(analysis, _MAX_RINGED)
+    return [position[vertex] for vertex in ringed.tolist() if vertex in position]
 
 
 def _size(row: Row) -> int:

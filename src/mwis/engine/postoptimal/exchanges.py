@@ -26,7 +26,7 @@ _LOW_BITS = 0xFFFFFFFF
 
 
 class Exchanges(NamedTuple):
-    """Lists of vertices that change together, and each vertex's best one, or -1 if none is known."""
+    """Lists of vertices that change together, and each vertex's best one, or -1 if unknown."""
 
     lists: list[list[int]]
     of: Array

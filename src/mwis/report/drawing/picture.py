@@ -51,7 +51,7 @@ def picture(analysis: Findings, vertices: Array) -> dict[str, Any]:
     size = float((corners - origin).max()) or 1.0
 
     def on_grid(points: Array) -> Array:
-        return np.rint((points - origin) / size * _GRID).astype(np.int64)
+        return np.asarray(np.rint((points - origin) / size * _GRID), np.int64)
 
     paths: list[list[Any]] = [[] for _ in vertices] if subject.kind == "shapes" else []
     for owner, closed, points in outlines:

@@ -71,7 +71,7 @@ def project(places: Places, vertices: Array, most_points: int) -> Map:
 
 
 def stack(spans: Spans, vertices: Array, first: Mask) -> Stack:
-    """Put each interval in the highest free row of its lane, those marked `first` above the rest."""
+    """Put each interval in the highest free row of its lane, the `first` above the rest."""
     starts, ends, lanes = spans.starts[vertices], spans.ends[vertices], spans.lanes[vertices]
     order = np.lexsort((starts, ~first, _lane_ranks(spans.lane_names)[lanes]))
     rows = np.empty(len(vertices), np.int64)
@@ -117,11 +117,11 @@ def _turns(longitudes: Array) -> Array:
     gaps = np.diff(ordered)
     if len(gaps) and gaps.max() > max(_OPEN_WATER, 360 - (ordered[-1] - ordered[0])):
         around = np.where(around > ordered[gaps.argmax()], around - 360, around)
-    return np.round((around - longitudes) / 360) * 360
+    return np.asarray(np.round((around - longitudes) / 360) * 360)
 
 
 def _outlines(shapes: Array, bounds: Array, most_points: int) -> list[Outline]:
-    """Take the shapes apart, and simplify them as far as that helps to stay within `most_points`."""
+    """Take the shapes apart, simplified as far as that helps to stay within `most_points`."""
     import shapely
 
     owners = np.arange(len(shapes))
