@@ -73,3 +73,32 @@ def test_a_dropped_analysis_frees_its_graph_without_the_garbage_collector():
         assert graph() is None
     finally:
         gc.enable()
+
+
+def test_the_public_names_are_there_before_any_is_used():
+    output = python("""if True:
+        import mwis
+        assert set(mwis.__all__) <= set(dir(mwis)) and not hasattr(mwis, "analyse")
+        print(mwis.errors.Error.__name__)
+        from mwis import *
+        print(*(globals()[name].__name__ for name in mwis.__all__))
+    """)
+    assert output.split() == ["Error", *mwis.__all__]
+
+
+@pytest.mark.parametrize("module", ["numpy", "datetime", "mwis.engine.pipeline", "csv"])
+def test_ctrl_c_while_the_command_starts_ends_it_without_a_traceback(module):
+    code = f"""if True:
+        import runpy, signal, sys
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        def interrupt(event, arguments):
+            if event == "import" and arguments[0] == {module!r}:
+                signal.raise_signal(signal.SIGINT)
+        sys.addaudithook(interrupt)
+        runpy.run_module("mwis", run_name="__main__")
+    """
+    example = Path(__file__).parents[1] / "examples" / "path.csv"
+    command = [sys.executable, "-c", code, "analyze", example]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (130, "")
+    assert done.stderr in ("", "error: interrupted\n")

@@ -1,12 +1,40 @@
 """The `mwis` command. Polars, Rich and Dask are imported only on the paths that use them."""
 
-from collections.abc import Sequence
+import gc
+import os
+import signal
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
-from mwis.cli.app import app
-from mwis.cli.memory import share_one_heap_if_capped
+_INTERRUPTED = 128 + signal.SIGINT
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line, and exit with its status."""
-    share_one_heap_if_capped()
-    app(args=arguments, prog_name="mwis")
+    try:
+        with _starting():
+            from mwis.cli.app import app
+            from mwis.cli.memory import share_one_heap_if_capped
+
+        share_one_heap_if_capped()
+        app(args=arguments, prog_name="mwis")
+    except KeyboardInterrupt:
+        raise SystemExit(_INTERRUPTED) from None
+
+
+@contextmanager
+def _starting() -> Iterator[None]:
+    """Let Ctrl-C end the process at once, and hold the garbage collector, which would find nothing.
+
+    A `KeyboardInterrupt` would not do: compiled libraries report one as a failure to import.
+    """
+    ordinary = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if ordinary:
+        signal.signal(signal.SIGINT, lambda *_: os._exit(_INTERRUPTED))
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+        if ordinary:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
