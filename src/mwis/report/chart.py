@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 _SAFE, _THRESHOLD, _UNPROVED = "#9ecae1", "#d55e00", "#8c8c8c"
 _NEEDS = {"map": "apart, box or touching", "timeline": "interval"}
+_LEGEND_POINT = 40  # an area, in square points
 _FLOAT_ORDERS = 100  # weights further from 1 are drawn in units of a power of ten
 
 
@@ -32,17 +33,18 @@ def plot(
         raise InputError(f"kind is {show(kind)}; give 'ranges', 'map' or 'timeline'")
     items, fragile = analysis.graph._items, standing_out(analysis, int(top))
     if kind == "map" and items and (places := items.places or items.geometry):
-        ax = _titled(analysis, ax, 5.5, "The best set")
+        ax = _titled(analysis, ax, 5.5, "The map")
         item_charts.draw_map(ax, analysis, places, fragile)
     elif kind == "timeline" and items and items.spans:
-        ax = _titled(analysis, ax, 4.5, "The best set")
+        ax = _titled(analysis, ax, 4.5, "The timeline")
         item_charts.draw_timeline(ax, analysis, items.spans, fragile)
     else:
         raise InputError(
             f"a {kind} needs a graph that was made from a table with {_NEEDS[kind]}; "
             "use kind='ranges' for this one"
         )
-    _add_legend(ax)
+    if len(analysis):
+        _add_legend(ax)
     return ax
 
 
@@ -59,10 +61,13 @@ def _titled(analysis: Findings, ax: "Axes | None", height: float, title: str) ->
 
 
 def _add_legend(ax: "Axes") -> None:
-    ax.legend(
+    legend = ax.legend(
         loc="lower left", bbox_to_anchor=(0, 1), ncols=5, frameon=False, fontsize="small",
         borderaxespad=0.3, borderpad=0.2, columnspacing=1.2, handlelength=1.4,
     )  # fmt: skip
+    for handle in legend.legend_handles:
+        if handle is not None and hasattr(handle, "set_sizes"):  # a crowded map has tiny points
+            handle.set_sizes([_LEGEND_POINT])
 
 
 def _plot_ranges(analysis: Findings, ax: "Axes | None", top: int) -> "Axes":

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mwis.engine.base.arrays import Array
+from mwis.engine.base.arrays import Array, Mask
 from mwis.model.items import Places, Spans
 from mwis.questions.findings import Findings
 from mwis.report.colourings import by_set
@@ -22,6 +22,7 @@ _FRAGILE = "#dc1c4c"
 _MAX_POINTS = 1_000_000  # in the outlines of all shapes
 _MAX_LANE_NAMES = 40
 _MAX_RIMMED = 1_000  # items; among more, white rims would hide the colours
+_SPECK = 1 / 100  # of the chart, under which an item is too small for a rim or an outline
 _DAY = 86_400
 
 
@@ -37,10 +38,12 @@ def draw_map(ax: "Axes", analysis: Findings, places: Places, fragile: Array) -> 
             x, y = bounds[members, :2].T
             ax.scatter(x, y, s=size * 2 + 40 if ring else size, **style)
         elif places.kind == "boxes":
-            _draw_boxes(ax, bounds[members], style)
+            _draw_boxes(ax, bounds, members, style)
         else:
             wanted = set(members.tolist())
             _draw_shapes(ax, [line for line in outlines if line.owner in wanted], style)
+    if places.kind != "points":
+        _ring_specks(ax, bounds, fragile)
     ax.autoscale_view()
     ax.set_aspect(1 / squeeze, adjustable="datalim")
     across, up = ("longitude", "latitude") if places.geographic else places.axes
@@ -61,7 +64,8 @@ def draw_timeline(ax: "Axes", analysis: Findings, spans: Spans, fragile: Array) 
     if spans.clock:
         bounds[:, ::2] = bounds[:, ::2] / _DAY + dates.date2num(np.datetime64(0, "s"))  # type: ignore[no-untyped-call]
     for members, style in _layers(analysis, fragile):
-        _draw_boxes(ax, bounds[members], style)
+        _draw_boxes(ax, bounds, members, style)
+    _ring_specks(ax, bounds, fragile)
     ax.autoscale_view()
     ax.set_ylim(max(height, 1), 0)
     tops = [row for _, row in lanes] + [height]
@@ -102,10 +106,27 @@ def _layers(analysis: Findings, fragile: Array) -> list[tuple[Array, dict[str, A
     ]
 
 
-def _draw_boxes(ax: "Axes", bounds: Array, style: dict[str, Any]) -> None:
-    from matplotlib.collections import PolyCollection
+def _is_small(bounds: Array) -> Mask:
+    """Say of each item's width and height whether it is a tiny part of the chart's."""
+    whole = bounds[:, 2:].max(axis=0) - bounds[:, :2].min(axis=0)
+    return np.asarray(bounds[:, 2:] - bounds[:, :2] <= _SPECK * whole)
 
-    corners: Any = bounds[:, [[0, 1], [2, 1], [2, 3], [0, 3]]]
+
+def _ring_specks(ax: "Axes", bounds: Array, fragile: Array) -> None:
+    if len(fragile) and len(specks := bounds[fragile[_is_small(bounds)[fragile, 0]]]):
+        x, y = ((specks[:, :2] + specks[:, 2:]) / 2).T
+        ax.scatter(x, y, s=90, facecolor="none", edgecolor=_FRAGILE, linewidth=1.6)
+
+
+def _draw_boxes(ax: "Axes", bounds: Array, members: Array, style: dict[str, Any]) -> None:
+    from matplotlib.collections import PolyCollection
+    from matplotlib.colors import to_rgba_array
+
+    if style["facecolor"] != "none":  # an edge of its own colour keeps a thin box in sight
+        thin = _is_small(bounds)[members].any(axis=1)
+        edges = to_rgba_array([style["edgecolor"], style["facecolor"]])[thin.astype(int)]
+        style = style | {"edgecolor": edges, "linewidth": 0.4}
+    corners: Any = bounds[members][:, [[0, 1], [2, 1], [2, 3], [0, 3]]]
     ax.add_collection(PolyCollection(corners, **style))
 
 

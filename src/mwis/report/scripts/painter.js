@@ -105,6 +105,7 @@ class Painter {
     if (this.visible.length <= LINKED_ITEMS) this.links(this.visible, "edge", 0.8);
     this.figures(this.visible, opacity);
     for (const item of this.visible) {
+      if (item.rare && colouring.showsSet && this.visible.length > LINKED_ITEMS) this.dot(item);
       if (item.ringed) this.ring(item);
       if (item.costly) this.links([item], "ring", 2.5, "costly");
     }
@@ -113,10 +114,10 @@ class Painter {
       context.fillStyle = this.colour(`shade-${shadeOf(item.row)}`);
       this.figure(item, this.colour(item.row.selected ? "leaves" : "enters"), 2.5);
     }
-    const badged = swapping.length > NAMED_ITEMS ? swapping.filter(({ row }) => row === choice.row) : swapping;
-    const taken = badged.map((item) => this.badge(item));
+    const named = swapping.length > NAMED_ITEMS ? swapping.filter(({ row }) => row === choice.row) : swapping;
+    const taken = choice.swap ? named.map((item) => this.badge(item)) : [];
     const others = this.visible.length > NAMED_ITEMS ? [] : this.visible.filter(({ row }) => !inSwap(row));
-    this.names([...badged, ...others.reverse()], taken);
+    this.names([...named, ...others.reverse()], taken);
     backdrop.above();
   }
 
@@ -150,6 +151,19 @@ class Painter {
     }
   }
 
+  /** Paint a dot on an item that would be lost in the crowd. */
+  dot(item) {
+    const { context } = this;
+    const [, , width, height] = this.rectangle(item);
+    if (Math.max(width, height) > 2 * SPECK) return;
+    context.fillStyle = this.colour(`shade-${shadeOf(item.row)}`);
+    Object.assign(context, { strokeStyle: this.colour("ink"), lineWidth: 0.7 });
+    context.beginPath();
+    context.arc(...this.centre(item), SPECK, 0, 7);
+    context.fill();
+    context.stroke();
+  }
+
   /** Make an item stand out: by a ring around it if it is small, and else by its outline. */
   ring(item) {
     const { context } = this;
@@ -169,7 +183,8 @@ class Painter {
     const { context } = this;
     const [left, top, width, height] = this.rectangle(item);
     const out = this.points ? 3 : 0;
-    const [x, y] = item.paths ? [left + width / 2, top + height / 2 - 15] : [left + width + out, top - out];
+    const corner = item.row.selected ? left - out : left + width + out; // two may lie on one spot
+    const [x, y] = item.paths ? [left + width / 2, top + height / 2 - 15] : [corner, top - out];
     context.fillStyle = this.colour(item.row.selected ? "leaves" : "enters");
     Object.assign(context, { strokeStyle: this.colour("card"), lineWidth: 1.5 });
     context.beginPath();

@@ -1,13 +1,14 @@
 // The map or the timeline. While a crowded one moves, its last painting stands in for it.
 
 const QUICK_PAINT = 14; // milliseconds
+const NEAREST = 30; // points that stay in view around a chosen one
 const REST = 140; // milliseconds without a move, after which a crowded picture is painted anew
 
 function readItems({ kind, bounds, paths, edges = [], rows: indices }) {
   const stride = kind === "points" ? 2 : 4;
   const items = indices.map((index, i) => {
     const [left, top, right = left, bottom = top] = bounds.slice(stride * i, stride * (i + 1));
-    return { row: rows[index], left, top, right, bottom, paths: paths?.[i], around: null, ringed: false, costly: null };
+    return { row: rows[index], left, top, right, bottom, paths: paths?.[i], around: null, ringed: false, rare: false, costly: null };
   });
   for (let i = 0; i < edges.length; i++) (items[edges[i]].around ??= []).push(items[edges[i ^ 1]]);
   return items;
@@ -19,7 +20,9 @@ function drawPicture() {
   const items = readItems(drawing);
   const byRow = new Map(items.map((item) => [item.row, item]));
   const extent = ["right", "bottom"].map((side) => items.reduce((most, item) => Math.max(most, item[side]), 0));
-  for (const index of drawing.ringed) (byRow.get(rows[index]) ?? {}).ringed = true;
+  for (const index of drawing.ringed) if (byRow.has(rows[index])) byRow.get(rows[index]).ringed = true;
+  const tied = items.filter(({ row }) => row.shade === "tie");
+  for (const item of tied.length > NAMED_ITEMS ? [] : tied) item.rare = true;
   const byFragility = [...items].sort((a, b) => a.row.index - b.row.index);
   // The selected lie on top, and among equals the fragile.
   const painter = new Painter(canvas, drawing, [...byFragility].reverse().sort((a, b) => a.row.selected - b.row.selected));
@@ -55,12 +58,21 @@ function drawPicture() {
     Object.assign(last, { timer: setTimeout(paint, REST), stale: true });
   }
 
+  /** Return a box for a point, which has no size: the zoom that suits the box shows the nearest others. */
+  function surroundings({ left, top }) {
+    const away = Float64Array.from(items, (item) => Math.hypot(item.left - left, item.top - top)).sort();
+    const half = (away.subarray(NEAREST).find((each) => each > 0) ?? 0) / VIEW_TO_BOX;
+    return { left: left - half, top: top - half, right: left + half, bottom: top + half };
+  }
+
   function showChoice() {
-    const swap = [choice.row, ...choice.changing].map((row) => byRow.get(row)).filter(Boolean);
-    const edge = (side, pick) => swap.reduce((best, item) => pick(best, item[side]), swap[0][side]);
     if (!byRow.has(choice.row)) return paint();
+    const crowded = painter.visible.length > NAMED_ITEMS;
+    const swap = [choice.row, ...choice.changing].map((row) => byRow.get(row)).filter(Boolean);
+    if (crowded && painter.points) swap.push(surroundings(swap[0]));
+    const edge = (side, pick) => swap.reduce((best, item) => pick(best, item[side]), swap[0][side]);
     const box = [edge("left", Math.min), edge("top", Math.min), edge("right", Math.max), edge("bottom", Math.max)];
-    stage.reveal(box, painter.visible.length > NAMED_ITEMS);
+    stage.reveal(box, crowded);
     if (last.stale) paint();
   }
 

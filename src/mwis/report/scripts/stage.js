@@ -1,6 +1,7 @@
 // The viewport of a map or a timeline. A timeline's rows grow with the zoom only until they can be read.
 
 const ROW_HEIGHT = 26;
+const VIEW_TO_BOX = 6; // the size of the view, in that of a box that it zooms in on
 const MAX_ZOOM = 1e5;
 const LEAST_EXTENT = 1e7; // that of any map but one whose items all lie on one spot
 
@@ -38,7 +39,7 @@ class Stage extends Viewport {
     const [across, down] = this.room;
     const readable = this.hasRows ? (this.fitted * 8 * this.extent[1]) / down : 0;
     const filling = Math.min(across / (right - left), this.hasRows ? Infinity : down / (bottom - top));
-    const least = crowded && Number.isFinite(filling) ? filling / 6 : this.scale;
+    const least = crowded && Number.isFinite(filling) ? filling / VIEW_TO_BOX : this.scale;
     const scale = Math.min(Math.max(this.scale, least, readable), 0.9 * filling, MAX_ZOOM * this.fitted);
     const seen = [[left, top], [right, bottom]].every((corner) => this.shows(this.toScreen(corner), 8));
     if (seen && scale <= this.scale) return this.redraw();
