@@ -23,6 +23,12 @@ SEEDS = {
     "mtx": ("*.mtx",),
     "graphml": ("*.graphml",),
     "gml": ("*.gml",),
+    "gexf": ("*.gexf",),
+    "pajek": ("*.net",),
+    "graph6": ("*.g6",),
+    "bed": ("*.bed",),
+    "cats": ("*.cats",),
+    "geojson": ("*.geojson",),
     "json": ("*.json",),
     "newick": ("*.nwk",),
     "detect": ("*",),
@@ -35,6 +41,11 @@ OPTIONS = [
     {"id": "name", "decimal": ","},
     {"id": 1, "parent": 2},
     {"source": 1},
+    {"interval": "start,end", "gap": "1h", "unweighted": True},
+    {"apart": "5km"},
+    {"touching": True},
+    {"goods": 2, "one_per": 1},
+    {"above": 0.5},
     {"vertices": EXAMPLES / "path.weights"},
     {"vertices": EXAMPLES / "sites.tsv", "default_weight": 1},
 ]
@@ -87,6 +98,8 @@ def main():
         import_module("mwis.formats.opening")
         for module in ("dimacs", "matrix_market", "graphml", "gml", "json_graphs", "newick"):
             import_module(f"mwis.formats.graphs.{module}")
+        for module in ("graphs.gexf", "graphs.pajek", "graphs.graph6", "items.bed", "items.cats"):
+            import_module(f"mwis.formats.{module}")
     import_module("mwis.formats.limits").MAX_UNLISTED = 10_000  # large claims only slow the search
     with tempfile.TemporaryDirectory() as folder:
         corpus, words = Path(folder, "corpus"), Path(folder, "words")

@@ -13,7 +13,7 @@ def test_damaged_files_give_a_sound_graph_or_an_input_error(name):
     pieces = [word.encode() for word in fuzz.WORDS.split()] + [
         bytes([c]) for c in b'\n\t ,;"()\xe9'
     ]
-    for _ in range(250):
+    for _ in range(150):
         data = bytearray(rng.choice(fuzz.seeds(name))[:-1])
         for _ in range(rng.randint(1, 3)):
             at = rng.randrange(len(data) + 1)

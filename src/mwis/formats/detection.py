@@ -1,5 +1,6 @@
 """Tell a file's format from its content and, where that leaves a doubt, from its name."""
 
+import math
 import re
 from contextlib import suppress
 
@@ -13,7 +14,10 @@ FORMATS = {
     **dict.fromkeys(("table", "csv", "tsv", "edgelist", "xlsx", "parquet"), "table"),
     **dict.fromkeys(("dimacs", "pace"), "dimacs"),
     **dict.fromkeys(("mtx", "matrix-market"), "matrix_market"),
-    **{name: name for name in ("metis", "graphml", "gml", "newick", "bed", "cats")},
+    **{
+        name: name for name in ("metis", "graphml", "gexf", "gml", "pajek", "newick", "bed", "cats")
+    },
+    **dict.fromkeys(("graph6", "sparse6", "digraph6"), "graph6"),
     **dict.fromkeys(("geojson", "shapefile", "geopackage"), "layers"),
     **dict.fromkeys(("json", "node-link"), "json_graphs"),
 }
@@ -26,7 +30,9 @@ _SUFFIXES = {
         "metis": ".metis .graph .chaco",
         "matrix_market": ".mtx .mm",
         "graphml": ".graphml .graphmlz",
+        "gexf": ".gexf",
         "gml": ".gml",
+        "graph6": ".g6 .s6 .d6 .graph6 .sparse6",
         "json_graphs": ".json .jsonl .ndjson .cyjs",
         "newick": ".nwk .newick .tre .tree .treefile .nhx .dnd",
         "layers": ".geojson .geojsonl .geojsons .shp .gpkg",
@@ -37,14 +43,16 @@ _SUFFIXES = {
 }
 _SIGNS = {
     "matrix_market": rb"\s*+%+ ?(?i:matrixmarket)",
+    "gexf": rb"(?:\s++|<[?!](?:--(?s:.*?)-->|[^>]*+>))*+<(?:\w+:)?gexf\b",
     "graphml": rb"\s*+<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml)",
+    "pajek": rb"(?:\s++|[%#].*+|/\*.*+)*+(?i:\*(?:vertices|network|description)\s)",
+    "graph6": rb"\s*+>>(?:graph|sparse|digraph)6<<",
     "cats": rb"(?:\s++|%.*+)*+(?i:(?:goods|bids|dummy)[ \t]++\d++\s++){2}",
     "json_graphs": rb'\s*+(?:(?:\[\s*+)?\{\s*+["}]|\[\s*+\[\s*+["\d\[{-])',
     "gml": rb"(?:\s++|#.*+|(?i:creator|version)[ \t].*+)*+(?i:graph)\s*+\[",
 }
 _UNSUPPORTED = {
     "NEXUS": rb"\s*+(?i:#nexus)",
-    "Pajek": rb"\s*+(?i:\*(?:vertices|network)\s)",
     "DOT": rb"\s*+(?:/\*[^*]*+\*/\s*+)?(?:strict\s++)?(?:di)?graph\b[^\n,;{]*+\s*+\{",
     "PDF": rb"%PDF-",
 }
@@ -80,11 +88,21 @@ def is_layer_file(path: str, format: str | None) -> bool:
     return False
 
 
+def _is_graph6(data: bytearray) -> bool:
+    """Recognise lines of graph6 or its kin, by their characters and the length of the first."""
+    if not re.fullmatch(rb"(?:[:&]?[?-~]++\n++)++", data):
+        return False
+    n = data[0] - ord("?")
+    return data[0] in b":&~" or data.find(b"\n") - 1 == math.ceil(n * (n - 1) / 12)
+
+
 def detect(source: Source, options: Options) -> str:
     """Return the reader for a file."""
     if source.binary:
         return "table"
     data, by_name = source.data, _SUFFIXES.get(source.suffix)
+    if by_name == "graph6" or (by_name is None and _is_graph6(data)):
+        return "graph6"  # whose characters include brackets, and may spell anything
     ends = data[:_GEOJSON_BYTES], data[-_GEOJSON_BYTES:]
     if re.match(rb"[\s\x1e]*+[\[{]", data) and any(map(_GEOJSON.search, ends)):
         return "layers"

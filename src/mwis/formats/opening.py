@@ -1,5 +1,6 @@
 """Open a file as a table, whatever holds it, and choose among the sheets of a workbook."""
 
+import re
 from dataclasses import replace
 
 from mwis.errors import InputError
@@ -92,6 +93,8 @@ def _vertex_table(source: Source, options: Options) -> Table:
         from mwis.formats.graphs import json_graphs
 
         return json_graphs.read_vertex_table(source)
+    if vector := re.match(rb"(?i)\*vertices[ \t]+\d+", source.data):
+        source.data[: vector.end()] = b" " * vector.end()  # Pajek's header; the values follow
     tables = _tables(
         source, replace(options, sheet=None, parent=None, source=None, target=None, rules=NO_RULES)
     )

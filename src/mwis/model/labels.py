@@ -2,7 +2,7 @@
 
 import heapq
 import operator
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property
 from itertools import islice
 from typing import Any
@@ -23,8 +23,10 @@ class Labels(Sequence[Any]):
     `Sequence` has, and indexing by an array of positions or a mask.
     """
 
-    def __init__(self, column: Any) -> None:
+    def __init__(self, column: Any, names: Callable[[], list[str]] | None = None) -> None:
         self._column = column
+        #: For numbered rows, what each is called. People may type that in place of the number.
+        self._names = names
 
     def __len__(self) -> int:
         return len(self._column)

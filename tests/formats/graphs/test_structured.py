@@ -194,7 +194,7 @@ def test_only_the_first_graph_is_read(load):
         (graphml("<hyperedge/>"), {}, "<hyperedge> is not supported"),
         (graphml("<a>" * 20_000), {}, "nesting is past the limit"),
         ('<!DOCTYPE graphml [<!ENTITY a "aa">]>' + graphml("&a;"), {}, "entity"),
-        ("<?xml version='1.0'?><gexf/>", {}, "'gexf', not GraphML"),
+        ("<?xml version='1.0'?><svg/>", {}, "'svg', not GraphML"),
         ("graph [ node [ label 1 ] ]", {}, "the node has no id"),
         ("graph [ node [ id 1 weight 1 weight 2 ] ]", {}, "two values for 'weight'"),
         ("graph [ " + "a [ " * 20_000, {}, "nesting is past the limit"),

@@ -4,20 +4,23 @@ import html
 import re
 from collections.abc import Iterator
 
-from mwis.errors import InputError, show, warn
+from mwis.errors import InputError, show
 from mwis.formats import limits
 from mwis.formats.draft import Draft
-from mwis.formats.graphs.nodes import Nodes, linked
+from mwis.formats.graphs.nodes import Nodes, linked, warn_of_further_graphs
 from mwis.formats.options import Options
 from mwis.formats.text.source import Source
 
 _GAP = rb"(?:\s++|#.*+)*+"
-_ITEM = re.compile(
-    _GAP
-    + rb'(?:(?P<close>\])|(?P<key>[^\s\[\]"#\d+.-][^\s\[\]"]*+)'
-    + _GAP
-    # By the specification a backslash escapes nothing, but some programs write \" in a string.
-    + rb'(?:(?P<open>\[)|"(?P<string>(?:\\"(?![ \t]*+[\n\]])|[^"])*+)"|(?P<word>[^\s\[\]"]++)))?'
+_ITEM, _ESCAPED_ITEM = (
+    re.compile(
+        _GAP
+        + rb'(?:(?P<close>\])|(?P<key>[^\s\[\]"#\d+.-][^\s\[\]"]*+)'
+        + _GAP
+        + rb'(?:(?P<open>\[)|"(?P<string>%s)"|(?P<word>[^\s\[\]"]++)))?' % string
+    )
+    # Some programs write \" for a quote in a string.
+    for string in (rb'[^"]*+', rb'(?:\\\\|\\"(?![ \t]*+[\n\]])|[^"])*+')
 )
 _ENTITY = re.compile(r"&#?\w{1,10};")
 _REQUIRED = {"node": ["id"], "edge": ["source", "target"]}
@@ -47,11 +50,15 @@ def read(source: Source, options: Options) -> Draft:
             for text in texts:
                 nodes.set(nodes.count, key, text)
         nodes.count += 1
-    labels = nodes.texts("label") if "label" in nodes.attributes else [""]
-    shown = labels if all(labels) and len(set(labels)) == len(set(keys)) == len(keys) else None
+    shown = nodes.own_labels()
     return linked(
         nodes, keys, ends, lambda edge: source.place(edge_offsets[edge]), options, shown=shown
     )
+
+
+def _is_sound(data: bytearray) -> bool:
+    """Say whether the quotes pair up if, as the specification says, a backslash escapes nothing."""
+    return re.fullmatch(rb'(?:[^"\\#]++|#.*+|"[^"]*+"(?=[\s\]]))*+', data) is not None
 
 
 def _records(source: Source) -> Iterator[tuple[str, int, _Record]]:
@@ -62,7 +69,8 @@ def _records(source: Source) -> Iterator[tuple[str, int, _Record]]:
     path: list[str] = []
     record: _Record = {}
     graphs = start = 0
-    for found in _ITEM.finditer(data):
+    escaped = b'\\"' in data and not _is_sound(data)
+    for found in (_ESCAPED_ITEM if escaped else _ITEM).finditer(data):
         close, key, opens, string, word = found.groups()
         inside = len(path) == 2 and graphs == 1 and path[0] == "graph" and path[1] in _REQUIRED
         if close and path:
@@ -96,5 +104,4 @@ def _records(source: Source) -> Iterator[tuple[str, int, _Record]]:
         raise InputError(f"{source.name}: a '[' is never closed; the file is cut short")
     if not graphs:
         raise InputError(f"{source.name}: there is no 'graph [ ... ]'; name another --format")
-    if graphs > 1:
-        warn(f"{source.name} holds {graphs:,} graphs; only the first was read")
+    warn_of_further_graphs(source.name, graphs)

@@ -1,6 +1,7 @@
 """Graphs in JSON: node-link, nested with `children`, or a table as a list of records."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,28 +11,34 @@ from mwis.formats import limits
 from mwis.formats.draft import Draft
 from mwis.formats.graphs import json_values
 from mwis.formats.graphs.json_values import Numeral, as_text
-from mwis.formats.graphs.nodes import Nodes, distinct_labels, linked
-from mwis.formats.options import Options
+from mwis.formats.graphs.nodes import Nodes, distinct_labels, linked, warn_of_further_graphs
+from mwis.formats.options import Options, note
 from mwis.formats.tables import headers
 from mwis.formats.tables.table import Table
 from mwis.formats.text import names
 from mwis.formats.text.cells import Locator
 from mwis.formats.text.source import Source
 from mwis.model.edges import from_index_parents
+from mwis.model.labels import Labels
 
 _NODES = ("nodes", "vertices", "weights")
 _EDGES = ("links", "edges")
 _CHILDREN = ("children", "_children")
 #: Objects in which Cytoscape, graphology and others keep an element's attributes.
 _HOLDERS = ("data", "attributes", "metadata", "properties")
+_WRAPPERS = ("elements", "graph", "graphs", "root", "tree")
 _KEYS = ("id", "key", "name", "label")
 
 
 def read(source: Source, options: Options) -> Draft | Table:
     """Read a graph, or return the table that the file holds."""
-    document = _unwrapped(json_values.parse(source))
+    document = _unwrapped(source, json_values.parse(source))
+    if isinstance(document, list) and (elements := _nodes_and_edges(document)):
+        return _node_link(source, *elements, options)
     if isinstance(document, dict):
         parts = {key.lower(): value for key, value in document.items()}
+        if parts.get("hyperedges"):
+            raise InputError(f"{source.name}: hyperedges are not supported; write out plain edges")
         nodes = next((parts[key] for key in _NODES if key in parts), None)
         edges = next((parts[key] for key in _EDGES if key in parts), None)
         if isinstance(nodes, list) and isinstance(parts.get("adjacency"), list):
@@ -42,12 +49,17 @@ def read(source: Source, options: Options) -> Draft | Table:
             if "weights" in parts:
                 nodes = _with_weights(source, nodes, parts["weights"])
             return _node_link(source, nodes, edges, options)
-        if isinstance(nodes, list) and not parts.keys() & _CHILDREN:
+        if isinstance(parts.get("nodes"), dict) and not parts.keys() & _CHILDREN:
+            return _node_link(source, nodes, [], options)
+        listed = isinstance(nodes, list) and all(isinstance(node, dict | list) for node in nodes)
+        if listed and not parts.keys() & _CHILDREN:
             document = nodes
         elif (rows := _data_frame(document)) is not None:
             document = rows
         elif parts.keys() & {*_CHILDREN, *_KEYS}:
             return _nested(source, [document], options)
+        elif len(tables := list(filter(_is_records, document.values()))) == 1:
+            document = tables[0]
     if not isinstance(document, list):
         raise InputError(
             f"{source.name}: this JSON is no graph; give an object with 'nodes' and 'links' or "
@@ -68,18 +80,50 @@ def read_vertex_table(source: Source) -> Table:
     return _table(source, [item if isinstance(item, dict | list) else [item] for item in document])
 
 
-def _unwrapped(document: Any) -> Any:
-    """Go into the object that holds the graph, as in {"graph": {...}} or {"elements": {...}}."""
-    while isinstance(document, dict):
+def _unwrapped(source: Source, document: Any) -> Any:
+    """Go into what holds the graph: {"graph": {...}}, {"elements": ...} or a list of graphs."""
+    while True:
+        if _is_records(document) and all(map(_is_graph, document)):
+            warn_of_further_graphs(source.name, len(document))
+            document = document[0]
+        if not isinstance(document, dict):
+            return document
         if {key.lower() for key in document} & {*_NODES, *_EDGES, *_CHILDREN}:
-            break
-        inner = [document[key] for key in ("elements", "graph", "root", "tree") if key in document]
+            return document
+        inner = [document[key] for key in _WRAPPERS if key in document]
         if len(document) == 1:
             inner = list(document.values())
         if not inner or not isinstance(inner[0], dict | list):
-            break
+            return document
         document = inner[0]
-    return document
+
+
+def _is_records(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and isinstance(value[0], dict)
+
+
+def _is_graph(record: Any) -> bool:
+    """Say whether this has nodes and edges, or nodes by id, as no row of a table has."""
+    if not isinstance(record, dict) or not isinstance(record.get("nodes"), dict | list):
+        return False
+    return isinstance(record["nodes"], dict) or any(key in record for key in _EDGES)
+
+
+def _nodes_and_edges(items: list[Any]) -> tuple[list[Any], list[Any]] | None:
+    """Split a list that holds both, as Cytoscape's does. A node has an id, and not two ends."""
+    if not all(isinstance(item, dict) for item in items):
+        return None
+    nodes: list[Any] = []
+    edges: list[Any] = []
+    for item in items:
+        fields = _fields(item)
+        paired = fields.get("source") is not None and fields.get("target") is not None
+        group = item.get("group") if "data" in item else None
+        (edges if group == "edges" or (paired and group != "nodes") else nodes).append(item)
+    marked = any(item.get("group") == "nodes" for item in nodes)
+    if nodes and (edges or marked) and all(_fields(node).get("id") is not None for node in nodes):
+        return nodes, edges
+    return None
 
 
 def _data_frame(document: dict[str, Any]) -> list[Any] | None:
@@ -210,24 +254,68 @@ def _node_link(source: Source, listed: Any, edges: list[Any], options: Options) 
     records = _node_records(source, listed)
     nodes = _collect(source, records)
     values = _edge_ends(edges, nodes, locate_edge, options)
-    ends = [as_text(value.get("id") if isinstance(value, dict) else value) for value in values]
-    key = _key_attribute(nodes)
-    if options.id:
-        chosen = nodes.named(options.id, "--id")
-        if key is None or not set(ends) <= set(nodes.texts(key)):
-            key = chosen
+    values = [value.get("id") if isinstance(value, dict) else value for value in values]
+    ends = list(map(as_text, values))
+    key = _linking_attribute(nodes, set(ends), _is_records(edges) and "data" in edges[0], options)
     keys = nodes.texts(key) if key else []
     textual = _are_strings(records, key) and not isinstance(listed, dict)
-    shown = None
-    numerals = all(isinstance(value, Numeral) for value in values)
-    if key is None or (numerals and (textual or key != "id") and not set(ends) <= set(keys)):
-        # The links count the nodes from 0, as in D3 before version 4.
+    if key is None or _are_positions(values, keys, numbered=key == "id" and not textual):
         shown = keys if all(keys) and len(set(keys)) == nodes.count else None
+        if key and values:
+            note(f"{source.name}: the links count the nodes from 0, and do not use {show(key)}")
         keys, textual = list(map(str, range(nodes.count))), textual and shown is not None
-    elif len(nodes.attributes[key]) < nodes.count:
+        return linked(nodes, keys, ends, locate_edge, options, shown=shown, textual=textual)
+    if len(nodes.attributes[key]) < nodes.count:
         lacking = next(at for at in range(nodes.count) if at not in nodes.attributes[key])
         raise InputError(f"{nodes.locate(lacking)}: the node has no {show(key)}; add one")
-    return linked(nodes, keys, ends, locate_edge, options, shown=shown, textual=textual)
+    ids = [record[key] for record in records]
+    both = {x for x in ids if type(x) is str} & {as_text(x) for x in ids if type(x) is not str}
+    if not both:
+        return linked(nodes, keys, ends, locate_edge, options, textual=textual)
+    keys, ends = (
+        [f'"{x}"' if type(x) is str and x in both else as_text(x) for x in column]
+        for column in (ids, values)
+    )
+    draft = linked(nodes, keys, ends, locate_edge, options, textual=True)
+    labels = Labels(list(dict.fromkeys(map(_label, ids))))
+    return (
+        draft if options.id or len(labels) != len(draft.labels) else replace(draft, labels=labels)
+    )
+
+
+def _linking_attribute(nodes: Nodes, ends: set[str], held: bool, options: Options) -> str | None:
+    """Return the usual key, unless the edges' ends are values of another.
+
+    `held` says that the edges keep their attributes under "data", as Cytoscape's do.
+    """
+    key = _key_attribute(nodes)
+    chosen = nodes.named(options.id, "--id") if options.id else None
+    if key and ends <= set(nodes.texts(key)):
+        return key
+    # For Cytoscape, networkx links by `value` if its nodes have an attribute called id.
+    values = set(nodes.texts("value")) if {"id", "name", "value"} <= set(nodes.attributes) else ()
+    by_value = held and len(values) == nodes.count and ends.issubset(values)
+    return "value" if by_value else chosen or key
+
+
+def _are_positions(ends: list[Any], keys: list[str], *, numbered: bool) -> bool:
+    """Say whether the links count the nodes from 0, as in D3 before version 4.
+
+    If the nodes are `numbered` by ids, a few ends that are not among those are mistakes.
+    """
+    if not all(isinstance(end, Numeral) for end in ends):
+        return False
+    strangers = set(ends).difference(keys)
+    if not numbered:
+        return bool(strangers)
+    in_range = set(ends) <= set(map(str, range(len(keys))))
+    return in_range and 2 * len(strangers) > len(set(ends))
+
+
+def _label(value: Any) -> Any:
+    """Keep the number 1 apart from the string "1"."""
+    whole = isinstance(value, Numeral) and value.removeprefix("-").isdigit() and len(value) < 19
+    return int(value) if whole else str(as_text(value))
 
 
 def _edge_ends(edges: list[Any], nodes: Nodes, locate: Locator, options: Options) -> list[Any]:

@@ -20,8 +20,29 @@ class Numeral(str):
     __slots__ = ()
 
 
+class _RepeatedName(Exception):
+    """An object gives one name two values."""
+
+
+def _differ(first: Any, second: Any) -> bool:
+    return isinstance(first, dict | list) or first != second
+
+
+def _as_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    members = dict(pairs)
+    if len(members) < len(pairs) and any(
+        members[name] is not value and _differ(members[name], value) for name, value in pairs
+    ):
+        raise _RepeatedName
+    return members
+
+
 _DECODER = json.JSONDecoder(
-    parse_float=Numeral, parse_int=Numeral, parse_constant=Numeral, strict=False
+    parse_float=Numeral,
+    parse_int=Numeral,
+    parse_constant=Numeral,
+    strict=False,
+    object_pairs_hook=_as_object,
 )
 
 
@@ -77,7 +98,7 @@ def _value(text: str, at: int) -> tuple[Any, int]:
     if sys.getrecursionlimit() <= _SAFE_RECURSION:
         try:
             return _DECODER.raw_decode(text, at)
-        except RecursionError:
+        except (RecursionError, _RepeatedName):  # the other parser knows the place
             pass
     return parse_deep(text, at)
 
@@ -91,8 +112,8 @@ def parse_deep(text: str, at: int) -> tuple[Any, int]:
         if isinstance(holder, dict):
             if not text.startswith('"', at):
                 raise json.JSONDecodeError("Expecting a name in quotes", text, at)
-            key, at = _DECODER.raw_decode(text, at)
-            at = _expect(text, at, ":")[1]
+            key, end = _DECODER.raw_decode(text, at)
+            named, at = at, _expect(text, end, ":")[1]
         opens = text.startswith(("[", "{"), at)
         value: Any
         if opens:
@@ -100,6 +121,8 @@ def parse_deep(text: str, at: int) -> tuple[Any, int]:
         else:
             value, at = _DECODER.raw_decode(text, at)
         if isinstance(holder, dict):
+            if key in holder and _differ(holder[key], value):
+                raise json.JSONDecodeError("A name is used twice in one object", text, named)
             holder[key] = value
         else:
             holder.append(value)

@@ -1,5 +1,7 @@
 """Matrix Market: a square adjacency matrix, in which each non-zero entry is an edge."""
 
+import re
+
 import numpy as np
 
 from mwis.engine.base.arrays import Array
@@ -19,6 +21,8 @@ from mwis.model.labels import Labels
 _VALUES = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
 #: For a dense matrix that stores its lower triangle only: how far below the diagonal that starts.
 _TRIANGLES = {"symmetric": 0, "hermitian": 0, "skew-symmetric": 1}
+_APART = bytes.maketrans(b" \t", b"\n\n")
+_ENTRIES = numbers.Style(noun="entry", remedy="write it like 0, 1 or 2.5e-3")
 
 
 def read(source: Source, options: Options) -> Draft:
@@ -65,20 +69,21 @@ def _coordinates(source: Source, body: int, n: int, values: int, declared: int) 
 
 
 def _dense(source: Source, body: int, n: int, values: int, triangle: int | None) -> Array:
-    data, parts, *_, fault, at = split(source.data, body, " ", values, range(values))
+    # Entries may share a line. With a line each, they keep their offsets.
+    text = re.sub(rb"%.*", lambda comment: b" " * len(comment[0]), source.data)
+    data, parts, *_, fault, at = split(bytearray(text).translate(_APART), body, " ", 1, [0])
     if fault:
-        raise InputError(f"{source.place(at)}: expected one entry, not {show(source.line_at(at))}")
-    columns = [Cells(data, np.ascontiguousarray(part), source.place) for part in parts]
-    entries = ~columns[0].starting_with("%")
+        raise InputError(f"{source.place(at)}: expected entries, not {show(source.line_at(at))}")
+    entries = Cells(data, np.ascontiguousarray(parts[0]), source.place)
     side = n - (triangle or 0)
-    _check_count(source, n * n if triangle is None else side * (side + 1) // 2, int(entries.sum()))
-    filled = np.zeros(int(entries.sum()), bool)
-    for column in columns:
-        scaled = numbers.read_weights(column.take(entries), numbers.PLAIN, ".")[0].integers
-        filled |= scaled != np.zeros(1, scaled.dtype)
+    declared = n * n if triangle is None else side * (side + 1) // 2
+    _check_count(source, declared * values, len(entries))
+    scaled = numbers.read_weights(entries, _ENTRIES, ".")[0].integers
+    filled: Array = (scaled != np.zeros(1, scaled.dtype)).reshape(-1, values).max(axis=1)
     if triangle is None:
         return np.argwhere(filled.reshape(n, n))
-    return np.column_stack(np.triu_indices(n, triangle))[filled]  # stored column by column
+    # The triangle is stored column by column.
+    return np.column_stack([ends[filled] for ends in np.triu_indices(n, triangle)])
 
 
 def _check_count(source: Source, declared: int, found: int) -> None:

@@ -1,4 +1,4 @@
-"""What GraphML, GML, JSON and Newick share: nodes with attributes, and edges between their ids."""
+"""What the formats with attributes share: nodes that have them, and edges between their ids."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mwis.engine.base.arrays import Array
-from mwis.errors import InputError, show
+from mwis.errors import InputError, show, warn
 from mwis.formats.draft import Draft, WeightColumn
 from mwis.formats.options import Options, note
-from mwis.formats.text import names
+from mwis.formats.text import names, numbers
 from mwis.formats.text.cells import Cells, Locator
 from mwis.formats.text.identifiers import Ids
 from mwis.model.edges import from_index_pairs
@@ -42,6 +42,12 @@ class Nodes:
         """Return an attribute for every node, empty where it is absent."""
         values = self.attributes[attribute]
         return [values.get(node, "") for node in range(self.count)]
+
+    def own_labels(self) -> list[str] | None:
+        """Return the attribute `label`, if it tells all nodes apart."""
+        labels = self.attributes.get("label", {})
+        distinct = len(set(labels.values()) - {""}) == self.count > 0
+        return self.texts("label") if distinct else None
 
     def named(self, wanted: str, option: str) -> str:
         """Return the attribute that an option names."""
@@ -104,6 +110,10 @@ def linked(
             f"{mentions.place(end)}: an edge names {show(ends[end])}, which is no node's id; "
             "add the node, or remove the edge"
         )
+    if ids.repeats:
+        _check_repeats(nodes, ids)
+    if not options.weight and options.id != "value":
+        _drop_copied_value(nodes, keys)
     if options.id and (options.id in nodes.attributes or options.id.casefold() != "id"):
         shown, textual = nodes.texts(nodes.named(options.id, "--id")), False
     elif shown is None and not options.id:
@@ -120,6 +130,39 @@ def linked(
     topology = from_index_pairs(ids.found.reshape(-1, 2), len(ids))
     weights = nodes.weights(options, ids.codes if ids.repeats else None)
     return Draft(labelled.labels(), topology, weights, nodes.remark(), cells.place)
+
+
+def warn_of_further_graphs(name: str, graphs: int) -> None:
+    """Say that only the first of a file's graphs was read."""
+    if graphs > 1:
+        warn(f"{name} holds {graphs:,} graphs; only the first was read")
+
+
+def _check_repeats(nodes: Nodes, ids: Ids) -> None:
+    """Refuse nodes with one id that differ. Those that agree are one node."""
+    firsts = ids.first_rows[ids.codes]
+    again = np.flatnonzero(firsts != np.arange(nodes.count)).tolist()
+    for name, values in nodes.attributes.items():
+        known: dict[int, str] = {}
+        for node in filter(values.__contains__, again):
+            first = values.get(int(firsts[node])) or known.setdefault(ids.codes[node], values[node])
+            if first != values[node]:
+                what = "weights" if names.usual_weights([name]) else f"values of {show(name)}"
+                raise InputError(
+                    f"{nodes.locate(node)}: the id {show(ids.cells[node])} is used twice, with two "
+                    f"{what}, {show(first)} and {show(values[node])}; give each node its own id"
+                )
+    warn(
+        f"{nodes.locate(again[0])}: the id {show(ids.cells[again[0]])} is used twice, for one node"
+    )
+
+
+def _drop_copied_value(nodes: Nodes, keys: Sequence[str]) -> None:
+    """Forget a `value` that repeats the ids, as networkx writes one for Cytoscape."""
+    if "value" in nodes.attributes and nodes.texts("value") == list(keys):
+        if any(map(numbers.is_number, keys[:1])):
+            note(f"{nodes.name}: 'value' only repeats the ids; --weight value makes it the weight")
+        del nodes.attributes["value"]
 
 
 def _offer_names(nodes: Nodes, keys: Sequence[str]) -> None:

@@ -55,7 +55,7 @@ def warn_of_blank_words(cells: Cells) -> None:
 
 def warn_of_loose_rows(rows: Rows, name: int | None) -> None:
     """Warn if rows of one good each share the column `name`, as those of a bundle would."""
-    if name is not None and Ids(rows.cells(name)).repeats:
+    if name is not None and not rows.table.owner and Ids(rows.cells(name)).repeats:
         table = rows.table
         warn(
             f"{table.name}: each row was read as a bid of its own; if rows with the same "

@@ -35,7 +35,9 @@ def read(table: Table, listing: Table | None, options: Options) -> Draft:
     if options.weight and not listing:
         taken.append(table.column(options.weight, "--weight"))
     key, ids = identity.find_ids(rows, taken, options) or (None, None)
-    owners, labels = None, Labels(range(1, len(rows) + 1))
+    name = _name_column(table, used) if key is None else None
+    called = None if name is None else lambda: every.cells(name).texts()
+    owners, labels = None, Labels(range(1, len(rows) + 1), called)
     if key is not None and ids is not None:
         labels = identity.labels_of(rows, key, ids)
         taken.append(key)
@@ -60,7 +62,7 @@ def read(table: Table, listing: Table | None, options: Options) -> Draft:
         columns=rows.columns(),
         id_column=key,
         weight_column=weight,
-        name_column=None if key is not None else _name_column(table, used),
+        name_column=name,
         owner_column=next(iter(used["one_per"]), None) if table.owner is None else table.owner,
         places=where,
         spans=when,

@@ -170,7 +170,8 @@ def _not_items(table: Table, columns: list[Cells], compared: list[int]) -> list[
     n = len(columns[0])
     if table.header and table.width > 1:
         dropped += matching_rows(columns, table.header)
-    if table.header and n > 1 and 0 not in dropped and _is_units([c[0] for c in columns]):
+    top = [row for row in table.sample if any(row)][:2]
+    if table.header and 0 not in dropped and list(map(_is_units, top)) == [True, False]:
         note(f"{columns[0].place(0)}: skipped a row of units")
         dropped.append(0)
     for row in reversed(range(max(1, n - _MAX_FOOTER_ROWS), n)):

@@ -87,7 +87,7 @@ def _is_zero(text: Bytes, cell: i64) -> cython.bint:
     at: ix = cell >> SHIFT
     while text[at] in b"+-.0":
         at += 1
-    return text[at] <= 32 or text[at] | 32 == 101
+    return text[at] <= 32 or text[at] in b"eEdD"
 
 
 @cython.cfunc

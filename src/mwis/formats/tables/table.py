@@ -89,7 +89,8 @@ class Table:
         header = self.header or [""] * self.width
         used = [at for at in range(self.width) if header[at] or any(self.values(at))]
         if self.header and len(used) > 2 and names.fold(header[used[0]]) in ("", "unnamed0"):
-            return used[1:]
+            two_levels = len(used) == 3 and not header[used[1]]  # a series of pairs
+            return used if two_levels else used[1:]
         if not self.header and len(used) > 2 and counts_from(0, self.values(used[0])):
             words = set(self.values(used[1])) - numbers.BLANKS
             linked = words.intersection(self.values(used[2]))

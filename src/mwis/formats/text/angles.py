@@ -21,7 +21,7 @@ def parse(text: str, noun: str) -> float:
     found = re.fullmatch(_ANGLE, text)
     if found is None:
         return math.nan
-    before, *written, after = found.groups("")
+    before, after, written = found[1], found[5], found.group(2, 3, 4)
     positive, negative = _HEMISPHERES[noun]
     signs = {"": 1, "+": 1, positive: 1, "-": -1, "\u2212": -1, negative: -1}
     parts = [float(part.replace(",", ".")) for part in written if part]

@@ -26,7 +26,9 @@ BLANKS = frozenset(
 )
 
 _PLAIN = re.compile(r"([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+))(?:[eE]([+-]?)0*([0-9]+))?")
-_FORTRAN = re.compile(r"(?<=[\d.])[dD](?=[+-]\d+$)")  # the exponent of 1.5D+03
+_FORTRAN = re.compile(
+    r"(?<=[\d.])[dD](?=[+-]\d+$)|(?<=\.\d)[dD](?=\d+$)"
+)  # the exponent of 1.5D+03
 _CODES = (
     "USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|RMB|INR|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|RUB|KRW|"
     r"SGD|HKD|TRY|kr\.?|Kr\.?|zł|Kč|Ft|Fr\.|Rs\.?|\u0440\u0443\u0431\.?|円|元"

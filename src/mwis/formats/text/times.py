@@ -36,7 +36,7 @@ _MOMENT = r"""(?ax)(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+)?
        (?:\s?(?P<half>[ap])\.?m\.?)?
        \s?(?P<zone>z|(?:utc|gmt)?(?:(?P<east>[-+]\d\d?)(?::?(?P<extra>[0-5]\d))?)?)
        (?:\[[\w/+-]+\])?)?"""
-_SIGN = re.compile(r"\d[-/.:,\s年]\D{0,12}\d|\dT\d|\d\s?[apAP]\.?[mM]")  # which every moment has
+_SIGN = re.compile(r"\d\D{1,16}\d|\d\s?[apAP]\.?[mM]")  # which every moment has
 _YEAR_MONTH = re.compile(r"[12]\d{3}-(?:0[1-9]|1[0-2])")
 _EAST_ASIAN = str.maketrans({"年": "-", "月": "-", "日": ""})
 _COMPACT = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d")
@@ -96,13 +96,17 @@ def from_cells(cells: Cells) -> Times:
     ids = Ids(cells, whole=False)
     distinct = cells.take(ids.first_rows)
 
+    texts = distinct.texts()
+    if any(text.startswith(_SPREADSHEET_EPOCHS) for text in texts):  # so 24:00 is the day after
+        texts = [re.sub("^1900-01-01 ", "1 day ", text) for text in texts]
+
     def fault(row: int, complaint: str) -> InputError:
         return InputError(f"{distinct.place(row)}: {show(distinct[row])} {complaint}")
 
     parts = []
     kinds: dict[str, int] = {}
-    for row, text in enumerate(distinct.texts()):
-        text += "T00" * is_compact_date(text) + "-01" * bool(_YEAR_MONTH.fullmatch(text))
+    for row, text in enumerate(texts):
+        text += "T00:00" * is_compact_date(text) + "-01" * bool(_YEAR_MONTH.fullmatch(text))
         if (found := _match(text)) is None or not is_time(text):
             raise fault(row, f"is no date or time that mwis reads; {_REMEDY}")
         parts.append(found)

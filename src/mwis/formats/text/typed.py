@@ -42,6 +42,15 @@ def vertices_named(labels: Labels, text: str, place: str) -> list[int]:
 def vertex_named(labels: Labels, text: str, place: str) -> int:
     """Look up one typed label, or raise an error that suggests the nearest ones."""
     vertex = find_vertex(labels, text)
+    if vertex is None and labels._names:
+        called = text.strip().casefold()
+        rows = [at for at, name in enumerate(labels._names()) if name.casefold() == called]
+        if len(rows) > 1:
+            raise InputError(
+                f"{place}: the rows {show([labels[at] for at in rows])} are all called "
+                f"{show(text)}; give the number of one"
+            )
+        vertex = rows[0] if rows else None
     try:
         return labels.vertex(text.strip()) if vertex is None else vertex
     except UnknownVertexError as error:
