@@ -1,17 +1,19 @@
 # make example    install into .venv and analyse a small file
 # make test       run the tests; PYTEST_ARGS="tests/cli -x" picks some
 # make lint       check style, types and the direction of imports
+# make site       build the manual into site/
 
 PYTHON ?= python3
 VENV ?= .venv
 PYTEST_ARGS ?= -n auto
+SITE ?= site
 
 BIN := $(VENV)/bin
-PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+PIP_INSTALL := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check
 KERNELS := $(shell grep -rl --include='*.py' '^. cython:' src) \
            $(shell find src -name '*.pxd' -o -name '*.h')
 
-.PHONY: example install test lint clean
+.PHONY: example install test lint site clean
 
 example: install
 	$(BIN)/mwis analyze examples/billboards.csv
@@ -27,8 +29,11 @@ lint: $(VENV)/.extra-lint $(VENV)/.extra-test
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
+site: $(VENV)/.extra-docs
+	$(BIN)/mkdocs build --strict --site-dir $(SITE)
+
 clean:
-	rm -rf build dist src/*.egg-info $(VENV)/.installed
+	rm -rf build dist site src/*.egg-info $(VENV)/.installed
 	find src -name '*.so' -delete
 
 $(BIN)/pip:
@@ -37,7 +42,7 @@ $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.installed: pyproject.toml setup.py $(KERNELS) | $(BIN)/pip
-	@echo "Compiling the kernels and installing into $(VENV), which takes a few minutes."
+	@echo "Compiling the kernels and installing into $(VENV), which takes a minute or two."
 	$(PIP_INSTALL) --editable .
 	@$(BIN)/python -m compileall -q src
 	@touch $@

@@ -6,10 +6,11 @@ compiler's extensions, as a build for Windows must. MWIS_JOBS limits the compile
 
 import os
 import re
+import shutil
+import subprocess
 import sys
 from pathlib import Path
 
-from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
@@ -17,6 +18,7 @@ CHECKED = os.environ.get("MWIS_BOUNDS_CHECK") == "1"
 PORTABLE = os.environ.get("MWIS_PORTABLE") == "1" or sys.platform == "win32"
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
 JOBS = int(os.environ.get("MWIS_JOBS") or CORES or 1)
+FOLDER = "build/" + ("checked" if CHECKED else "fast") + ("-portable" if PORTABLE else "")
 HEADERS = "src/mwis/engine/base"
 SHARED = "mwis._cython"  # Cython's support code, compiled once for all the kernels
 COMMON_HEADERS = ["Python.h", "algorithm", "atomic", "cmath", "ios", "span", "stdexcept", "vector"]
@@ -27,22 +29,52 @@ def flags(compiler_type: str) -> list[str]:
     if compiler_type == "msvc":
         return ["/std:c++20", "/utf-8", *defined]
     # Fused multiply-adds would let the search take another path on another processor.
-    common = ["-std=c++20", "-g0", "-fwrapv", "-ffp-contract=off", *defined]
+    common = ["-std=c++20", "-g0", "-fwrapv", "-ffp-contract=off", "-w", *defined]
     if not CHECKED:
         return [*common, "-O3"]
     hardening = ["-D_GLIBCXX_ASSERTIONS", "-D_LIBCPP_HARDENING_MODE=_LIBCPP_HARDENING_MODE_FAST"]
     return [*common, "-O1", *hardening]
 
 
+def translate(kernels: list[Extension]) -> dict[str, list[str]]:
+    """Translate the kernels to C++, and return each module's new sources."""
+    from Cython.Build import cythonize
+
+    modules = cythonize(
+        [*kernels, Extension(SHARED, [f"src/{SHARED.replace('.', '/')}.cpp"])],
+        build_dir=f"{FOLDER}/cpp",
+        include_path=["src"],
+        nthreads=JOBS if JOBS > 1 else 0,
+        shared_utility_qualified_name=SHARED,
+        shared_utility_features_disabled=["MemoryView"],  # kernels use spans
+        compiler_directives={
+            "auto_pickle": False,
+            "boundscheck": CHECKED,
+            "cdivision": True,
+            "language_level": 3,
+            "wraparound": False,
+        },
+    )
+    # Where `x if test else y` reads or is stored in an entry of a span or a vector, Cython keeps a
+    # pointer to a dead temporary.
+    for module in modules if CHECKED else ():
+        if re.search(rb"FakeReference<.*> __pyx_t_", Path(module.sources[0]).read_bytes()):
+            sys.exit(f"{module.name}: `x if c else y` must read and set locals only")
+    return {module.name: module.sources for module in modules}
+
+
 class BuildKernels(build_ext):
     """Chooses flags for the compiler at hand, and parses the common headers only once."""
 
     def build_extensions(self) -> None:
+        sources = translate([each for each in self.extensions if each.name != SHARED])
         arguments = flags(self.compiler.compiler_type)
         if sys.platform == "linux":
             arguments += ["-include", self.precompile(arguments)]
         for extension in self.extensions:
+            extension.sources = sources[extension.name]
             extension.extra_compile_args = arguments
+        # The longest go first, so that no core waits at the end.
         self.extensions.sort(key=lambda extension: -os.path.getsize(extension.sources[0]))
         super().build_extensions()
 
@@ -53,47 +85,26 @@ class BuildKernels(build_ext):
         header.write_text("\n".join(lines) + "\n")
         folders = [f"-I{folder}" for folder in self.compiler.include_dirs]
         files = ["-x", "c++-header", str(header), "-o", f"{header}.gch"]
-        self.spawn([*self.compiler.compiler_so_cxx, *folders, *arguments, *files])
+        command = [*self.compiler.compiler_so_cxx, *folders, *arguments, *files]
+        if not shutil.which(command[0]):
+            sys.exit(f"mwis needs a C++20 compiler, and {command[0]} is not on the PATH")
+        subprocess.run(command, check=True)
         return str(header)
 
 
-kernels = [
-    Extension(
-        ".".join(path.relative_to("src").with_suffix("").parts),
-        [path.as_posix()],
-        language="c++",
-        include_dirs=[HEADERS],
-        depends=[f"{HEADERS}/native.h", f"{HEADERS}/int128.h"],
+def module(name: str, sources: list[str]) -> Extension:
+    headers = [f"{HEADERS}/native.h", f"{HEADERS}/int128.h"]
+    return Extension(name, sources, language="c++", include_dirs=[HEADERS], depends=headers)
+
+
+if __name__ == "__main__":  # Cython's workers may import this file
+    kernels = [
+        module(".".join(path.relative_to("src").with_suffix("").parts), [path.as_posix()])
+        for path in sorted(Path("src").rglob("*.py"))
+        if path.read_bytes().startswith(b"# cython:")
+    ]
+    setup(
+        ext_modules=[*kernels, module(SHARED, [])],
+        cmdclass={"build_ext": BuildKernels},
+        options={"build": {"build_base": FOLDER}, "build_ext": {"parallel": JOBS}},
     )
-    for path in sorted(Path("src").rglob("*.py"))
-    if path.read_bytes().startswith(b"# cython:")
-]
-
-extensions = cythonize(
-    [*kernels, Extension(SHARED, ["src/mwis/_cython.cpp"])],
-    build_dir="build/" + ("checked" if CHECKED else "fast") + ("-portable" if PORTABLE else ""),
-    include_path=["src"],
-    nthreads=JOBS if sys.platform == "linux" else 0,  # elsewhere a worker would run this file again
-    shared_utility_qualified_name=SHARED,
-    shared_utility_features_disabled=["MemoryView"],  # kernels use spans
-    compiler_directives={
-        "auto_pickle": False,
-        "boundscheck": CHECKED,
-        "cdivision": True,
-        "language_level": 3,
-        "wraparound": False,
-    },
-)
-
-# Where `x if test else y` reads or is stored in an entry of a span or a vector, Cython keeps a
-# pointer to a dead temporary.
-if CHECKED:
-    for extension in extensions:
-        if re.search(rb"FakeReference<.*> __pyx_t_", Path(extension.sources[0]).read_bytes()):
-            sys.exit(f"{extension.name}: `x if c else y` must read and set locals only")
-
-setup(
-    ext_modules=extensions,
-    cmdclass={"build_ext": BuildKernels},
-    options={"build_ext": {"parallel": JOBS}},
-)

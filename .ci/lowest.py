@@ -1,5 +1,6 @@
-"""Print a pin on the lowest allowed version of every library that users install with mwis."""
+"""Print a pip constraint to the lowest allowed version of every library that users install with mwis."""
 
+import re
 import tomllib
 from pathlib import Path
 
@@ -11,4 +12,4 @@ wanted = [each for name in extras if name not in FOR_DEVELOPERS for each in extr
 for requirement in project["dependencies"] + wanted:
     if ">=" not in requirement:
         raise SystemExit(f"pyproject.toml: {requirement} has no lower bound")
-    print(requirement.replace(">=", "==", 1))
+    print(re.sub(r"(\[.*\])?>=", "==", requirement, count=1))  # constraints take no extras
