@@ -1,0 +1,256 @@
+# cython: infer_types=True
+"""The circuits of the optimal sets of a narrow graph, and of a timeline.
+
+After the direct move of an elimination, a vertex's gain says, for each status of the rest of its
+scope, whether the best sets take it, omit it or may do either. A *state* is such a status that some
+optimal set has, as a cell of the vertex's bag. A *branch* adds the vertex's own status, and leads
+to one state of each child. So the states are found from the root down, and no other cell is read.
+"""
+
+import cython
+import numpy as np
+from cython.cimports.libcpp.algorithm import lower_bound, upper_bound
+from cython.cimports.mwis.engine.base.meter import Meter
+from cython.cimports.mwis.engine.base.native import (
+    IntList,
+    Ints,
+    LongList,
+    as_bytes,
+    as_ints,
+    i64,
+    i128,
+    ix,
+    longs_in,
+    wides_in,
+)
+from cython.cimports.mwis.engine.counting.circuit import EMPTY, Circuit
+from cython.cimports.mwis.engine.elimination.planning import Planner, scope_of
+from cython.cimports.mwis.engine.elimination.subsets import offsets_of, sources_of
+from cython.cimports.mwis.engine.elimination.tables import Eliminator
+from cython.cimports.mwis.engine.graphs.piece import (
+    Piece,
+    Ref,
+    Subgraph,
+    order_of,
+    size_of,
+    slice_out,
+)
+
+from mwis.engine.base.arrays import Mask, Vertices
+from mwis.engine.base.methods import Methods
+
+_BUDGET = cython.declare(i64, 200_000_000)  # for the tables of one part: about half a second
+_BUDGET_RATE = cython.declare(i64, 1000)  # and this much more for each vertex and end of edge
+
+
+@cython.final
+@cython.cclass
+class _Tracer:
+    """States and branches are numbered by rank, so those of rank r are a run, as are its links."""
+
+    meter: Meter
+    circuit: Circuit
+    eliminator: Eliminator
+    planner: Planner
+    parent: IntList
+    first_state: IntList
+    first_branch: IntList
+    first_link: LongList
+    state_cell: IntList
+    omitting: IntList  # each state's branch without its vertex, or -1
+    holding: IntList
+    branch: IntList  # on the way down a branch's cell, on the way up its children's product
+    link: IntList  # for each branch of the parent, the state that it leads to
+    state_of: IntList  # by cell, for the current rank
+    members: IntList
+
+    def __init__(self, circuit: Circuit, meter: Meter, methods: Methods) -> None:
+        self.meter, self.circuit = meter, circuit
+        self.eliminator = Eliminator(meter, methods)
+        self.planner = self.eliminator.planner
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def descend(self, n: ix) -> cython.int:
+        """Find the states and branches; return False if they are too many for the circuit."""
+        self.parent.resize(n)
+        self.first_state.assign(n + 1, 0)
+        self.first_branch.assign(n + 1, 0)
+        self.first_link.assign(n + 1, 0)
+        self.state_cell.clear()
+        self.omitting.clear()
+        self.holding.clear()
+        self.branch.clear()
+        self.link.clear()
+        self.state_of.resize(max(self.state_of.size(), self.planner.largest), -1)
+        for r in range(n):
+            b: ix = self.planner.bag_of[r]
+            scope = scope_of(self.planner, b)
+            top: ix = lower_bound(scope.begin(), scope.end(), r) - scope.begin()
+            if not top:
+                self._open(r, top, 0)
+            else:
+                p: ix = scope[top - 1]
+                self.parent[r] = p
+                for j in range(self.first_branch[p], self.first_branch[p + 1]):
+                    cell: ix = self.branch[j]
+                    if self.planner.bag_of[p] != b:
+                        cell = self._project(self.planner.bag_of[p], cell, b, top)
+                    if self.state_of[cell] < 0:
+                        self._open(r, top, cell)
+                    self.link.push_back(self.state_of[cell])
+                    self.meter.spend(16)
+            self.first_state[r + 1] = self.state_cell.size()
+            self.first_branch[r + 1] = self.branch.size()
+            self.first_link[r + 1] = self.link.size()
+            for s in range(self.first_state[r], self.first_state[r + 1]):
+                self.state_of[self.state_cell[s]] = -1
+            if self.first_link[r + 1] + self.first_branch[r + 1] > self.circuit.most:
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def ascend(self, piece: Ref, names: Ints) -> ix:
+        """Add the gates of the states, and return the root's."""
+        self.branch.assign(self.branch.size(), EMPTY)
+        node = cython.address(self.state_cell)
+        for r in range(order_of(piece) - 1, -1, -1):
+            leaf: ix = 1 + names[piece.name[self.planner.order[r]]]
+            for s in range(self.first_state[r], self.first_state[r + 1]):
+                without: ix = -1
+                beside: ix = -1
+                if self.omitting[s] >= 0:
+                    without = self.branch[self.omitting[s]]
+                if self.holding[s] >= 0:
+                    beside = self.circuit.both(leaf, self.branch[self.holding[s]])
+                node[0][s] = self.circuit.either(without, beside)
+            for i in range(self.first_link[r], self.first_link[r + 1]):
+                j: ix = self.first_branch[self.parent[r]] + i - self.first_link[r]
+                self.branch[j] = self.circuit.both(self.branch[j], node[0][self.link[i]])
+            self.meter.spend(8 * (1 + self.first_link[r + 1] - self.first_link[r]))
+        return node[0][0]
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def _open(self, r: ix, top: ix, cell: ix) -> cython.int:
+        """Add a state of rank r, which is at `top` in its bag's scope, and its branches."""
+        b: ix = self.planner.bag_of[r]
+        taken: ix = self._with(b, cell, top)
+        gain: i128 = -1
+        if taken >= 0:
+            at: ix = self.eliminator.gains_at[r] + taken
+            at -= offsets_of(self.planner.subsets, self.planner.bag[b].graph)[top]
+            if self.planner.wide:
+                gain = wides_in(cython.address(self.eliminator.gains), at)[0]
+            else:
+                gain = longs_in(cython.address(self.eliminator.gains), at)[0]
+        s: ix = self.state_cell.size()
+        self.state_of[cell] = s
+        self.state_cell.push_back(cell)
+        self.omitting.push_back(-1)
+        self.holding.push_back(-1)
+        if gain <= 0:
+            self.omitting[s] = self.branch.size()
+            self.branch.push_back(cell)
+        if gain >= 0:
+            self.holding[s] = self.branch.size()
+            self.branch.push_back(taken)
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _with(self, b: ix, cell: ix, e: ix) -> ix:
+        """Return the cell of b that adds element e to `cell`, or -1 if those conflict."""
+        offset = offsets_of(self.planner.subsets, self.planner.bag[b].graph)
+        source = sources_of(self.planner.subsets, self.planner.bag[b].graph)
+        at: ix = (
+            lower_bound(source.begin() + offset[e], source.begin() + offset[e + 1], cell)
+            - source.begin()
+        )
+        if at < offset[e + 1] and source[at] == cell:
+            return at
+        return -1
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def _project(self, outer: ix, cell: ix, b: ix, top: ix) -> ix:
+        """Return the cell of b's first `top` elements that agrees with a `cell` of `outer`."""
+        offset = offsets_of(self.planner.subsets, self.planner.bag[outer].graph)
+        source = sources_of(self.planner.subsets, self.planner.bag[outer].graph)
+        ranks, scope = scope_of(self.planner, outer), scope_of(self.planner, b)
+        self.members.clear()
+        while cell:
+            e: ix = upper_bound(offset.begin(), offset.end(), cell) - offset.begin() - 1
+            at: ix = lower_bound(scope.begin(), scope.begin() + top, ranks[e]) - scope.begin()
+            if at < top and scope[at] == ranks[e]:
+                self.members.push_back(at)
+            cell = source[cell]
+        for i in range(cython.cast(ix, self.members.size()) - 1, -1, -1):
+            cell = self._with(b, cell, self.members[i])
+        return cell
+
+
+def eliminated(
+    circuit: Circuit,
+    subgraph: Subgraph,
+    first: Vertices,
+    names: Vertices,
+    meter: Meter,
+    methods: Methods,
+) -> Vertices:
+    """Add the optimal sets of each component that `piece.extract` gives, if it is narrow enough.
+
+    Returns a row for each component: its first gate, and its root or -1. Vertex v of the subgraph
+    is the circuit's `names[v]`.
+    """
+    c: ix
+    count: ix = len(first) - 1
+    effort: i64 = methods.effort
+    result = np.full((count, 2), -1, np.int32)
+    gates, start, name = as_ints(result), as_ints(first), as_ints(names)
+    tracer: _Tracer = _Tracer(circuit, meter, methods)
+    part = cython.declare(Piece)
+    piece: Ref = cython.address(part)
+    with cython.nogil:
+        for c in range(count):
+            slice_out(cython.address(subgraph.piece), start[c], start[c + 1], piece)
+            gates[2 * c] = circuit.left.size()
+            if tracer.planner.plan(piece, effort * (_BUDGET + _BUDGET_RATE * size_of(piece))):
+                tracer.eliminator.direct(piece)
+                if tracer.descend(order_of(piece)):
+                    gates[2 * c + 1] = tracer.ascend(piece, name)
+                tracer.eliminator.release()
+    return result
+
+
+def swept(circuit: Circuit, order: Vertices, reach: Vertices, takes: Mask, skips: Mask) -> Vertices:
+    """Add the best paths along a timeline, given which steps lie on one; return their roots.
+
+    There is a root for each stretch between two nodes that no interval jumps over.
+    """
+    p: ix
+    n: ix = len(order)
+    crossed = np.maximum.accumulate(reach) > np.arange(1, n + 1)  # of the node after each place
+    vertex, ends, continues = as_ints(order), as_ints(reach), as_bytes(crossed)
+    take, skip = as_bytes(takes), as_bytes(skips)
+    onward, roots = IntList(n + 1), IntList()
+    with cython.nogil:
+        for p in range(n - 1, -1, -1):
+            without: ix = -1
+            beside: ix = -1
+            if skip[p]:
+                without = onward[p + 1]
+            if take[p]:
+                beside = circuit.both(1 + vertex[p], onward[ends[p]])
+            node: ix = circuit.either(without, beside)
+            if p and continues[p - 1]:
+                onward[p] = node
+            else:
+                roots.push_back(node)
+    return np.array(roots, np.int32)
