@@ -42,6 +42,9 @@ def test_a_record_is_a_frozen_dataclass():
         lambda analysis: analysis.what_if(include=["a"]),
         lambda analysis: analysis.ranked(),
         lambda analysis: analysis.live(),
+        lambda analysis: analysis.count(),
+        lambda analysis: analysis.prices([1, 2, 2]),
+        lambda analysis: analysis.conflicts(),
         lambda analysis: analysis.stability_radius("relative"),
         lambda analysis: scenarios.evaluate(analysis, []),
     ],
@@ -109,6 +112,12 @@ def test_a_record_prints_whatever_the_length_of_its_numbers():
         lambda analysis, **limit: analysis.stability_radius("single", **limit),
         lambda analysis, **limit: analysis.stability_radius("absolute", **limit),
         lambda analysis, **limit: analysis.stability_radius("relative", **limit),
+        lambda analysis, **limit: analysis.count(**limit),
+        lambda analysis, **limit: analysis.share(**limit).tolist(),
+        lambda analysis, **limit: analysis.sample(1, **limit)[0].vertices,
+        lambda analysis, **limit: analysis.prices([1, 2, 2], **limit).rows(),
+        lambda analysis, **limit: analysis.group_tolerance(["a", "b"], **limit),
+        lambda analysis, **limit: analysis.conflicts(**limit).rows(),
     ],
 )
 def test_a_question_out_of_time_is_an_error_and_can_be_asked_again(ask):
@@ -125,6 +134,9 @@ def test_a_question_that_is_stopped_midway_gives_no_wrong_answer(work, monkeypat
     def answers(analysis):
         yield lambda: [s.value for s in islice(analysis.ranked(), 6)]
         yield lambda: analysis.what_if(exclude=[0, 1]).value
+        yield analysis.count
+        yield lambda: analysis.prices([v % 3 for v in analysis.graph.labels]).rows()
+        yield lambda: analysis.conflicts().rows()
         for kind in ("single", "absolute", "relative"):
             yield partial(analysis.stability_radius, kind)
 

@@ -2,9 +2,12 @@
 
 import os
 from collections.abc import Hashable, Iterable, Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any, cast
 
+from mwis.engine.base.arrays import Array
+from mwis.engine.base.control import Control
 from mwis.errors import InputError, show
 from mwis.graph import Graph
 from mwis.model.solution import Alternative
@@ -101,9 +104,94 @@ class Analysis(Findings):
         """
         from mwis.questions.stability import radius
 
-        self._require_proof("a stability radius")
-        with in_time("found the radius"):
-            return radius(self._optimum, kind, self._optimum.control(time_limit=time_limit))
+        with self._asking("a stability radius", "found the radius", time_limit) as control:
+            return radius(self._optimum, kind, control)
+
+    def count(self, *, time_limit: float | None = None) -> int:
+        """Return how many sets are optimal, exactly.
+
+        >>> import mwis
+        >>> mwis.analyze(mwis.Graph([(0, 1), (1, 2), (2, 3)], [1, 1, 1, 1])).count()
+        3
+        """
+        from mwis.questions.ties import count
+
+        with self._asking("a count", "counted the best sets", time_limit) as control:
+            return count(self._optimum, control)
+
+    def share(self, *, time_limit: float | None = None) -> Array:
+        """Return, for each vertex, the fraction of the optimal sets that hold it, as float64.
+
+        An entry is exactly 0 or 1 only if no optimal set, or every one, holds the vertex.
+
+        >>> import mwis
+        >>> mwis.analyze(mwis.Graph([(0, 1)], [1, 1, 1])).share()
+        array([0.5, 0.5, 1. ])
+        """
+        from mwis.questions.ties import share
+
+        with self._asking("a share", "counted the best sets", time_limit) as control:
+            return share(self._optimum, control)
+
+    def sample(
+        self, k: int, seed: Any = None, *, time_limit: float | None = None
+    ) -> list[Alternative]:
+        """Return `k` optimal sets, each drawn uniformly, so that they may repeat.
+
+        `seed` is whatever `numpy.random.default_rng` takes. The same seed gives the same sets.
+        """
+        from mwis.questions.ties import sample
+
+        with self._asking("a sample", "drew the sets", time_limit) as control:
+            return sample(self._optimum, k, seed, control)
+
+    def prices(self, by: Any = None, *, time_limit: float | None = None) -> Any:
+        """Return a Polars table of each group's `won`, `best_without` and VCG `price`.
+
+        `by` gives each vertex's group, or None if it has none: as a sequence in vertex order, a
+        mapping from labels, or the name of a column of the table of items. By default the groups
+        are a CATS file's bidders, or the values of the `one_per` column.
+
+        >>> import mwis
+        >>> analysis = mwis.analyze(mwis.Graph([(0, 1), (0, 2), (1, 2)], [9, 8, 5]))
+        >>> analysis.prices(["Ann", "Ann", "Bo"]).rows()
+        [('Ann', 9, 5, 5), ('Bo', 0, 9, 0)]
+        """
+        from mwis.questions.groups import prices
+
+        with self._asking("a price", "found every price", time_limit) as control:
+            return prices(self._optimum, control, by).table(self._graph).frame()
+
+    def group_tolerance(
+        self, labels: Iterable[Hashable], *, time_limit: float | None = None
+    ) -> Fraction | float:
+        """Return how far these weights can all move at once, either way, with the set optimal.
+
+        The result is a number as `stability_radius` gives.
+
+        >>> import mwis
+        >>> mwis.analyze(mwis.Graph([(0, 1), (1, 2)], [1, 1, 3])).group_tolerance([1, 2])
+        Fraction(3, 2)
+        """
+        from mwis.questions.stability import group_tolerance
+
+        with self._asking("a group's tolerance", "found the tolerance", time_limit) as control:
+            return group_tolerance(self._optimum, labels, control)
+
+    def conflicts(self, *, time_limit: float | None = None) -> Any:
+        """Return a Polars table of each edge's `source`, `target` and `gain`.
+
+        The gain is how much better the optimum would be without that one edge. The rows are in
+        the order of `graph.edges`.
+
+        >>> import mwis
+        >>> mwis.analyze(mwis.Graph([(0, 1), (1, 2)], [1, 2, 3])).conflicts().rows()
+        [(0, 1, 0), (1, 2, 1)]
+        """
+        from mwis.questions.conflicts import conflicts
+
+        with self._asking("a conflict's gain", "found every gain", time_limit) as control:
+            return conflicts(self._optimum, control).table(self._graph).frame()
 
     def live(self) -> Live:
         """Return a copy whose weights can change. This analysis stays as it is."""
@@ -147,6 +235,12 @@ class Analysis(Findings):
         from mwis.report.chart import plot
 
         return plot(self, ax, top, kind)
+
+    @contextmanager
+    def _asking(self, question: str, missing: str, time_limit: float | None) -> Iterator[Control]:
+        self._require_proof(question)
+        with in_time(missing):
+            yield self._optimum.control(time_limit=time_limit)
 
     def _repr_html_(self) -> str:
         from mwis.report.notebook import render

@@ -1,10 +1,15 @@
 """Small cases of every problem and weight kind, and checks of the sets that questions return."""
 
 import random
+from itertools import combinations
 
+import numpy as np
 import pytest
 
 import mwis
+from mwis.engine.base.control import Control
+from mwis.engine.base.methods import Methods
+from mwis.engine.intervals.timeline import Timeline
 from tests.support.enumeration import PROBLEMS, Enumeration, same
 from tests.support.graphs import cases, random_forest, random_graph
 from tests.support.weights import BOUNDED_KINDS, KINDS, random_weights
@@ -61,3 +66,53 @@ def check_what_if(rng, edges, weights, problem, analysis, kind):
 
 def _some(rng, n, most):
     return rng.choices(range(n), k=rng.randint(0, most)) if n else []
+
+
+def random_intervals(rng, n, weights):
+    """Return a graph that holds no edges, on the vertices 0..n-1, and its edges."""
+    span, longest = rng.choice((3, n + 1, 2 * n + 1)), rng.choice((2, 4, 9))
+    starts = np.array([rng.randrange(span) for _ in range(n)], np.int64)
+    ends = starts + np.array([rng.randint(0, longest) for _ in range(n)], np.int64)
+    edges = [
+        (a, b)
+        for a, b in combinations(range(n), 2)
+        if max(starts[a], starts[b]) < min(ends[a], ends[b])
+    ]
+    plain = mwis.Graph([], weights)
+    return mwis.Graph._assemble(Timeline.of(starts, ends), plain._weights, plain.labels), edges
+
+
+#: Marks a test that takes `shape` and `kind` for `varied`: intervals too.
+every_shape = pytest.mark.parametrize(
+    ("shape", "kind"),
+    [(shape, kind) for shape in (random_forest, random_intervals) for kind in KINDS]
+    + [(random_graph, kind) for kind in BOUNDED_KINDS],
+)
+
+
+def varied(shape, kind, *, count, sizes=range(9)):
+    """Do what `analysed` does, also for `random_intervals`."""
+    if shape is not random_intervals:
+        yield from analysed(shape, kind, count=count, sizes=sizes)
+        return
+    rng = random.Random(f"intervals {kind}")
+    problems = PROBLEMS if kind in BOUNDED_KINDS else PROBLEMS[:2]
+    for index in range(count):
+        weights, problem = (
+            random_weights(rng, rng.choice(sizes), kind),
+            problems[index % len(problems)],
+        )
+        graph, edges = random_intervals(rng, len(weights), weights)
+        yield rng, edges, weights, problem, mwis.analyze(graph, problem=problem)
+
+
+def random_map(rng, n, degree):
+    """Return the edges of a unit-disk graph of about this mean degree."""
+    points = np.array([(rng.random(), rng.random()) for _ in range(n)])
+    squares = ((points[:, None] - points) ** 2).sum(axis=2)
+    return list(map(tuple, np.argwhere(np.triu(squares < degree / (3.14 * n), 1)).tolist()))
+
+
+def hurried(analysis):
+    """Return a control under which every method hands over to the next at once."""
+    return Control(workers=analysis._workers, methods=Methods(effort=0))

@@ -10,8 +10,11 @@ import typer
 import mwis
 from mwis.cli import streams
 from mwis.cli.commands.analyze import analyze, solve
+from mwis.cli.commands.conflicts import conflicts
 from mwis.cli.commands.explain import explain
+from mwis.cli.commands.prices import prices
 from mwis.cli.commands.rank import rank
+from mwis.cli.commands.ties import ties
 from mwis.cli.commands.verify import verify
 from mwis.cli.commands.what_if import what_if
 from mwis.cli.options import Reading, Solving, Writing
@@ -93,10 +96,10 @@ def _guarded(work: Callable[[], Status]) -> Status:
     except MemoryError:
         streams.tell("error", "there is not enough memory for this graph")
         return Status.BAD_INPUT
-    except KeyboardInterrupt:
-        streams.tell("error", "interrupted")
+    except KeyboardInterrupt as stop:
+        streams.tell("error", str(stop) or "interrupted")
         return Status.INTERRUPTED
 
 
-for _command in (analyze, solve, explain, what_if, rank, verify):
+for _command in (analyze, solve, explain, what_if, rank, ties, prices, conflicts, verify):
     _register(_command)

@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import asdict
 from enum import IntEnum
 from functools import partial
-from typing import Any
+from typing import Any, BinaryIO, TypeVar
 
 import mwis
 from mwis.analysis import Analysis
@@ -18,7 +18,7 @@ from mwis.cli import streams
 from mwis.cli.options import Reading, Solving, Writing
 from mwis.cli.progress import Activity
 from mwis.cli.text import file_title
-from mwis.engine.base.control import Stopped
+from mwis.engine.base.control import Control, Stopped
 from mwis.errors import InputError, NotProvedError
 from mwis.formats.results import TABLE_WRITERS, Writer, destination, geojson
 from mwis.formats.results.result import Result
@@ -26,10 +26,13 @@ from mwis.model.graph import WeightedGraph, describe_size
 from mwis.model.problems import Problem
 from mwis.model.solution import Solution
 from mwis.model.weights import Number
+from mwis.questions.limits import Tally
+from mwis.questions.optimum import Optimum
 from mwis.questions.table import check_columns
 from mwis.solving import Job
 
 _log = logging.getLogger("mwis.stages")
+_Answer = TypeVar("_Answer")
 _GRACE = 0.25  # seconds for a question that is asked when the time has already run out
 
 
@@ -53,7 +56,7 @@ class Run:
         self.problem = solving.problem
         self.reading = reading
         self.interrupted = False
-        self._file = file
+        self.file = file
         self._solving = solving
         self._writing = writing
         self._outputs: dict[str, Writer] = {}
@@ -74,9 +77,19 @@ class Run:
         """The seconds until the time limit, or infinity."""
         return max(self._deadline - time.monotonic(), 0)
 
+    @property
+    def report_writer(self) -> dict[str, Writer]:
+        """The writer of the report, by its extension."""
+        return {".html": self._write_report}
+
+    @property
+    def writes_report(self) -> bool:
+        """Whether an output is the report, which shows every tolerance."""
+        return self._write_report in self._outputs.values()
+
     def read(self, writers: dict[str, Writer], *other_inputs: str | None) -> WeightedGraph:
         """Check that each output is in one of these formats and can be written; then read."""
-        inputs = [x for x in (self._file, self.reading.vertices, *other_inputs) if x is not None]
+        inputs = [x for x in (self.file, self.reading.vertices, *other_inputs) if x is not None]
         if inputs.count("-") > 1:
             raise InputError("only one input can be '-', standard input; name a file for the rest")
         for path in self._writing.output or ():
@@ -86,7 +99,7 @@ class Run:
         with ExitStack() as stack:
             if "-" not in inputs:  # where someone may be typing
                 stack.enter_context(Activity(f"Reading {self.title}").shown())
-            graph = mwis.read(self._file, **asdict(self.reading))
+            graph = mwis.read(self.file, **asdict(self.reading))
         if _log.isEnabledFor(logging.DEBUG):
             _log.debug("read: %s (%.3f s)", describe_size(graph), time.monotonic() - began)
         if self._writing.keep_columns:
@@ -112,13 +125,15 @@ class Run:
             return job.analyze(only, up_to)
 
     @contextmanager
-    def asking(self, title: str) -> Iterator[Activity]:
+    def asking(self, title: str, *, advise: bool = True) -> Iterator[Activity]:
         """Run questions on an analysis, each with the `time_left`.
 
         Ctrl-C and the time limit leave the block quietly.
         """
         self._deadline = max(self._deadline, time.monotonic() + _GRACE)
-        with Activity(title, advise=self._solving.time_limit is None).shown() as activity:
+        with Activity(
+            title, advise=advise and self._solving.time_limit is None
+        ).shown() as activity:
             try:
                 with _handling(signal.SIGINT, signal.default_int_handler):
                     yield activity
@@ -127,6 +142,29 @@ class Run:
             except (Stopped, NotProvedError):
                 if self.time_left:
                     raise
+
+    def answer(
+        self,
+        analysis: Analysis,
+        title: str,
+        unit: str,
+        missing: str,
+        question: Callable[[Optimum, Control, Tally], _Answer],
+    ) -> _Answer:
+        """Ask a question that has no partial answer. If it is cut short, so is the command.
+
+        The progress bar counts in the `unit`, and the error ends "before it" + `missing`.
+        """
+        if analysis.solution.optimal and not self.interrupted:
+            with self.asking(title, advise=False) as activity:
+                control = analysis._optimum.control(time_limit=self.time_left)
+                return question(analysis._optimum, control, partial(activity.count, noun=unit))
+        if not analysis.solution.optimal:
+            missing = "proved the optimum"
+        message = f"{self.stopped_by} stopped the work before it {missing}"
+        if self.interrupted:
+            raise KeyboardInterrupt(message)
+        raise NotProvedError(f"{message}; give a longer --time-limit, or none")
 
     def deliver(self, result: Callable[[], Result], summary: Callable[[], list[str]]) -> None:
         """Write the files, then standard output. Each argument is called only if it is needed."""
@@ -151,6 +189,13 @@ class Run:
         if self.interrupted:
             return Status.INTERRUPTED
         return Status.FAULT if fault else Status.DONE if proved else Status.UNPROVED
+
+    def _write_report(self, result: Result, stream: BinaryIO) -> None:
+        from mwis.report.page import render
+
+        assert result.analysis is not None
+        page = render(result.analysis, title=self.title, **result.answers)
+        stream.write(page.encode(errors="replace"))
 
     @contextmanager
     def _job(self, graph: WeightedGraph) -> Iterator[Job]:

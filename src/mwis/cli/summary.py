@@ -4,6 +4,7 @@ from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, localcontext
 from typing import Any
 
 from mwis.cli.text import figure, figures, grid, name, names, printable
+from mwis.engine.base.arrays import Array
 from mwis.formats.results.result import Listing
 from mwis.model.graph import WeightedGraph
 from mwis.model.graph import describe as describe_graph
@@ -15,6 +16,8 @@ from mwis.questions.findings import Findings, Standing
 
 #: The most labels in a list that has its own line, and in one that is a cell of a table.
 LONG_LIST, SHORT_LIST = 30, 4
+#: The rows of a table that shows only the most telling ones.
+ROWS = 10
 #: The columns of a set that is given by its difference from the optimum.
 DIFFERENCE = ("value", "change", "entering", "leaving")
 _NAMED_TIES = 12  # more tied vertices than this are only counted
@@ -61,6 +64,32 @@ def standings(analysis: Findings) -> list[str]:
         tied = graph.labels[analysis._standing == Standing.SOME]
         lines.append(f"Tied: {names(tied, _NAMED_TIES, graph._caption)}")
     return lines
+
+
+def naming(graph: WeightedGraph, vertices: Array) -> dict[str, list[str]]:
+    """Return the first columns of a table of vertices: the labels, and any names."""
+    columns = {"vertex": list(map(name, graph.labels.take(vertices)))}
+    if (items := graph._items) and items.name_column is not None:
+        columns["name"] = [name(items.name(vertex) or "-") for vertex in vertices.tolist()]
+    return columns
+
+
+def tolerances(analysis: Findings, vertices: Array) -> list[str]:
+    """Lay out where these vertices flip."""
+    records = [analysis._record(vertex) for vertex in vertices.tolist()]
+    lows = figures([record.tolerance for record in records])
+    thresholds = figures([record.threshold for record in records])
+    for row, record in enumerate(records):
+        if record.tolerance != record.tolerance_max:
+            lows[row] = f"{figure(record.tolerance)} to {figure(record.tolerance_max)}"
+            thresholds[row] = "unproved"
+    columns = naming(analysis.graph, vertices) | {
+        "selected": ["yes" if record.selected else "no" for record in records],
+        "weight": figures([record.weight for record in records]),
+        "flips at": thresholds,
+        "tolerance": lows,
+    }
+    return grid(columns, right=("weight", "flips at", "tolerance"))
 
 
 def unproved(cause: str, what: str) -> str:

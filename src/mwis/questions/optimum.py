@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from mwis.engine.base import integers
 from mwis.engine.base.arrays import Array, Integers
@@ -14,6 +14,8 @@ from mwis.engine.pipeline import optimise
 from mwis.engine.postoptimal.changes import Changes, difference
 from mwis.model.solution import Alternative, Solution
 from mwis.questions.limits import seconds
+
+_Answer = TypeVar("_Answer")
 
 
 class Optimum:
@@ -29,6 +31,8 @@ class Optimum:
         assert self.outcome.high is not None
         self.low, self.high = self.outcome.low, self.outcome.high
         self._known = self.low, self.high
+        #: What `kept` has: "count", "share", "prices", "conflicts" and what they rest on.
+        self.answers: dict[str, Any] = {}
         self.clique = self.problem.is_clique
         #: Whether the set was found by a sweep over intervals, which also gives each flip.
         self.is_swept = not self.clique and isinstance(self.topology, Timeline)
@@ -71,6 +75,12 @@ class Optimum:
     def control(self, work_limit: int | None = None, *, time_limit: Any = None) -> Control:
         """Return the limits of one question, on the analysis's workers. Its clock starts now."""
         return Control(workers=self.workers, work_limit=work_limit, time_limit=seconds(time_limit))
+
+    def kept(self, question: str, compute: Callable[[], _Answer]) -> _Answer:
+        """Return the answer to a question that has no arguments, computing it only once."""
+        if question not in self.answers:
+            self.answers[question] = compute()
+        return cast(_Answer, self.answers[question])
 
     def rival(self, loss: int, changed: Callable[[], Array]) -> Alternative:
         """Return the set that is worse by `loss`, on the engine's scale."""

@@ -2,6 +2,9 @@
 
 import math
 from fractions import Fraction
+from typing import Any
+
+import numpy as np
 
 from mwis.engine.base import integers
 from mwis.engine.base.arrays import Integers
@@ -9,6 +12,7 @@ from mwis.engine.base.control import Control
 from mwis.engine.postoptimal.dinkelbach import least_ratio
 from mwis.errors import InputError, show
 from mwis.questions.optimum import Optimum
+from mwis.questions.what_if import listed
 
 KINDS = ("single", "absolute", "relative")
 
@@ -30,11 +34,36 @@ def radius(optimum: Optimum, kind: str, control: Control) -> Fraction | float:
             optimum.topology, weights.integers, optimum.outcome.selected, optimum.high,
             control, relative=kind == "relative", clique=optimum.clique,
         )  # fmt: skip
-    if result is None:
+    return _number(optimum, result, 1 if kind == "relative" else weights.scale.unit)
+
+
+def group_tolerance(optimum: Optimum, labels: Any, control: Control) -> Fraction | float:
+    """Return the absolute radius when only the weights of these vertices move."""
+    topology, selected = optimum.topology, optimum.outcome.selected
+    among = np.zeros(topology.n, bool)
+    among[list(map(optimum.labels.vertex, listed(labels, "labels")))] = True
+    size = int(among.sum())
+    if not size:
         return math.inf
-    if kind != "relative":
-        result *= weights.scale.unit
-    return float(result) if weights.scale.kind is float else result
+    least, unit = _least(optimum.high[among]), optimum.weights.scale.unit
+    if not least or (size == 1 and least == _least(optimum.low[among])):
+        return _number(optimum, Fraction(least), unit)
+    # A rival with a lesser ratio loses at most least * size, and changes only what that allows.
+    scope = np.arange(topology.n)
+    if not (optimum.is_swept or optimum.is_forest):  # whose solves take one pass anyway
+        scope = optimum.changes.reachable(np.flatnonzero(among).tolist(), least * size)
+        topology = topology.induced(scope)
+    ratio = least_ratio(
+        topology, integers.fit(optimum.weights.integers[scope]), selected[scope],
+        optimum.high[scope], control, relative=False, clique=optimum.clique, among=among[scope],
+    )  # fmt: skip
+    return _number(optimum, Fraction(least) if ratio is None else min(ratio, Fraction(least)), unit)
+
+
+def _number(optimum: Optimum, ratio: Fraction | None, unit: Fraction | int) -> Fraction | float:
+    if ratio is None:
+        return math.inf
+    return float(ratio * unit) if optimum.weights.scale.kind is float else ratio * unit
 
 
 def _least(values: Integers) -> int:

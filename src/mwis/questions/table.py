@@ -1,14 +1,14 @@
-"""The result table: one row per vertex, in vertex order, with exact numbers."""
+"""The result tables, with exact numbers: a row per vertex, or per group or edge."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
 from mwis.engine.base import integers
-from mwis.engine.base.arrays import WIDE, Integers, Mask
+from mwis.engine.base.arrays import WIDE, Array, Integers, Mask
 from mwis.errors import InputError, import_extra
 from mwis.model.graph import WeightedGraph
 from mwis.model.items import Items
@@ -26,76 +26,19 @@ _RESERVED = ("vertex", "weight", "selected", *FIGURES)
 DECIMAL_DIGITS = 38  # the most that a decimal of Polars or Parquet holds
 
 
-@dataclass(frozen=True)
-class VertexTable:
-    """The table's columns. `numbers` holds `weight` and any `FIGURES`, as integers on `scale`.
-
-    With `keeps_columns`, those of the `items` come first.
-    """
+class _Table:
+    """Columns of `labels` and columns of `numbers` as integers on `scale`."""
 
     labels: Labels
-    selected: Mask
     scale: Scale
     numbers: dict[str, Integers]
-    items: Items | None = None
-    keeps_columns: bool = False
-
-    @classmethod
-    def of_set(cls, graph: WeightedGraph, selected: Mask) -> Self:
-        """Return the first three columns."""
-        weights = graph._weights
-        return cls(
-            graph.labels, selected, weights.scale, {"weight": weights.integers}, graph._items
-        )
-
-    @classmethod
-    def of_analysis(cls, analysis: Findings) -> Self:
-        """Return every column."""
-        graph = analysis.graph
-        numbers = {name: analysis._integers(name) for name in ("weight", *FIGURES)}
-        return cls(
-            graph.labels, analysis.solution.mask, graph._weights.scale, numbers, graph._items
-        )
-
-    def __len__(self) -> int:
-        return len(self.selected)
-
-    @property
-    def names(self) -> list[str]:
-        """The names of the columns, in order."""
-        own = ["vertex", "weight", "selected", *list(self.numbers)[1:]]
-        return list(dict.fromkeys([*self._input_names, *own]))
-
-    def kept(self, rows: slice = slice(None), *, as_written: bool = False) -> list["pl.Series"]:
-        """Return the input's columns, but for any that is one of the result's."""
-        if self.items is None:
-            return []
-        load = self.items.columns.written if as_written else self.items.columns.typed
-        names = enumerate(self._input_names)
-        return [load(at)[rows].alias(name) for at, name in names if name not in _RESERVED]
-
-    @cached_property
-    def _input_names(self) -> list[str]:
-        """The input's names, made distinct. One of the result's stays only if it means the same."""
-        if self.items is None or not self.keeps_columns:
-            return []
-        same = {"vertex": self.items.id_column, "weight": self.items.weight_column}
-        given = self.items.columns.names
-        names: dict[str, None] = {}
-        for at, name in enumerate(given):
-            name = name or f"column_{at + 1}"
-            if name in names or (name in _RESERVED and same.get(name) != at):
-                while name in names or name in given:
-                    name = f"input_{name}"
-            names[name] = None
-        return list(names)
 
     @property
     def has_native_numbers(self) -> bool:
         """Whether Polars has a type that holds the numbers exactly."""
         kind, places = self.scale.kind, -self.scale.exponent
         fits = kind in (int, float) or (kind is Decimal and 0 <= places <= DECIMAL_DIGITS)
-        return fits and self.numbers["weight"].dtype != object
+        return fits and all(column.dtype != object for column in self.numbers.values())
 
     @cached_property
     def has_native_labels(self) -> bool:
@@ -105,24 +48,6 @@ class VertexTable:
             return True
         kinds = set(map(type, labels))
         return kinds <= {str} or (kinds == {int} and max(map(abs, labels)) < 2**63)
-
-    def lists(self, rows: slice = slice(None)) -> dict[str, list[Any]]:
-        """Return these rows as columns of Python objects."""
-        columns = {"vertex": self.labels[rows], "selected": self.selected[rows].tolist()}
-        for name, values in self.numbers.items():
-            columns[name] = self.scale.array(values[rows]).tolist()
-        columns |= {column.name: column.to_list() for column in self.kept(rows)}
-        return {name: columns[name] for name in self.names}
-
-    def frame(self, rows: slice = slice(None), *, as_written: bool = False) -> "pl.DataFrame":
-        """Return these rows as a data frame. What no Polars type holds is a Python object."""
-        import polars as pl
-
-        columns = {"vertex": self.label_series(rows), "selected": pl.Series(self.selected[rows])}
-        for name, values in self.numbers.items():
-            columns[name] = self._number_series(values[rows])
-        columns |= {column.name: column for column in self.kept(rows, as_written=as_written)}
-        return pl.DataFrame({name: columns[name] for name in self.names})
 
     def label_series(self, rows: slice = slice(None)) -> "pl.Series":
         """Return these labels as integers, as text or, if they are neither, as Python objects."""
@@ -151,6 +76,138 @@ class VertexTable:
             return series
         decimal = pl.Decimal(DECIMAL_DIGITS, -self.scale.exponent)
         return series.cast(pl.Int128).reinterpret(dtype=decimal)
+
+
+@dataclass(frozen=True)
+class KeyedTable(_Table):
+    """A table whose `keys` hold positions in `labels`."""
+
+    labels: Labels
+    keys: dict[str, Array]
+    scale: Scale
+    numbers: dict[str, Integers]
+
+    def __len__(self) -> int:
+        return len(next(iter(self.keys.values())))
+
+    @property
+    def names(self) -> list[str]:
+        """The names of the columns, in order."""
+        return [*self.keys, *self.numbers]
+
+    def lists(self, rows: slice = slice(None)) -> dict[str, list[Any]]:
+        """Return these rows as columns of Python objects."""
+        labels = {name: self.labels.take(key[rows]) for name, key in self.keys.items()}
+        return labels | {n: self.scale.array(x[rows]).tolist() for n, x in self.numbers.items()}
+
+    def frame(self, rows: slice = slice(None), *, as_written: bool = False) -> "pl.DataFrame":
+        """Return these rows as a data frame. What no Polars type holds is a Python object."""
+        import polars as pl
+
+        columns = {name: self._every_label.gather(key[rows]) for name, key in self.keys.items()}
+        columns |= {name: self._number_series(x[rows]) for name, x in self.numbers.items()}
+        return pl.DataFrame(columns)
+
+    @cached_property
+    def _every_label(self) -> "pl.Series":
+        return self.label_series()
+
+
+@dataclass(frozen=True)
+class VertexTable(_Table):
+    """The table's columns. `numbers` holds `weight` and any `FIGURES`, as integers on `scale`.
+
+    With `keeps_columns`, those of the `items` come first. `further` ones come last.
+    """
+
+    labels: Labels
+    selected: Mask
+    scale: Scale
+    numbers: dict[str, Integers]
+    items: Items | None = None
+    keeps_columns: bool = False
+    further: dict[str, Array] = field(default_factory=dict)
+    keys: ClassVar = ("vertex",)
+
+    @classmethod
+    def of_set(cls, graph: WeightedGraph, selected: Mask) -> Self:
+        """Return the first three columns."""
+        weights = graph._weights
+        return cls(
+            graph.labels, selected, weights.scale, {"weight": weights.integers}, graph._items
+        )
+
+    @classmethod
+    def of_analysis(cls, analysis: Findings) -> Self:
+        """Return every column."""
+        graph = analysis.graph
+        numbers = {name: analysis._integers(name) for name in ("weight", *FIGURES)}
+        return cls(
+            graph.labels, analysis.solution.mask, graph._weights.scale, numbers, graph._items
+        )
+
+    def __len__(self) -> int:
+        return len(self.selected)
+
+    @property
+    def names(self) -> list[str]:
+        """The names of the columns, in order."""
+        own = ["vertex", "weight", "selected", *list(self.numbers)[1:], *self.further]
+        return list(dict.fromkeys([*self._input_names, *own]))
+
+    def kept(self, rows: slice = slice(None), *, as_written: bool = False) -> list["pl.Series"]:
+        """Return the input's columns, but for any that is one of the result's."""
+        if self.items is None:
+            return []
+        load = self.items.columns.written if as_written else self.items.columns.typed
+        names = enumerate(self._input_names)
+        return [load(at)[rows].alias(name) for at, name in names if name not in self._reserved]
+
+    @cached_property
+    def _reserved(self) -> set[str]:
+        return {*_RESERVED, *self.further}
+
+    @cached_property
+    def _input_names(self) -> list[str]:
+        """The input's names, made distinct. One of the result's stays only if it means the same."""
+        if self.items is None or not self.keeps_columns:
+            return []
+        same = {"vertex": self.items.id_column, "weight": self.items.weight_column}
+        given = self.items.columns.names
+        names: dict[str, None] = {}
+        for at, name in enumerate(given):
+            name = name or f"column_{at + 1}"
+            if name in names or (name in self._reserved and same.get(name) != at):
+                while name in names or name in given:
+                    name = f"input_{name}"
+            names[name] = None
+        return list(names)
+
+    def lists(self, rows: slice = slice(None)) -> dict[str, list[Any]]:
+        """Return these rows as columns of Python objects."""
+        columns = {"vertex": self.labels[rows], "selected": self.selected[rows].tolist()}
+        for name, values in self.numbers.items():
+            columns[name] = self.scale.array(values[rows]).tolist()
+        columns |= {name: values[rows].tolist() for name, values in self.further.items()}
+        columns |= {column.name: column.to_list() for column in self.kept(rows)}
+        return {name: columns[name] for name in self.names}
+
+    def frame(self, rows: slice = slice(None), *, as_written: bool = False) -> "pl.DataFrame":
+        """Return these rows as a data frame. What no Polars type holds is a Python object."""
+        import polars as pl
+
+        columns = {"vertex": self.label_series(rows), "selected": pl.Series(self.selected[rows])}
+        for name, values in self.numbers.items():
+            columns[name] = self._number_series(values[rows])
+        columns |= {name: pl.Series(values[rows]) for name, values in self.further.items()}
+        columns |= {column.name: column for column in self.kept(rows, as_written=as_written)}
+        return pl.DataFrame({name: columns[name] for name in self.names})
+
+
+def greatest(column: Integers, count: int) -> Array:
+    """Return the rows of the `count` greatest entries in falling order, equal ones by row."""
+    every = np.ones(len(column), bool)
+    return integers.smallest(integers.offset(0, column, ~every, every), count)
 
 
 def check_columns(graph: WeightedGraph, option: str) -> None:

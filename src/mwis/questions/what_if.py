@@ -2,9 +2,9 @@
 
 import math
 import threading
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -23,6 +23,18 @@ from mwis.questions.optimum import Optimum
 _NO_WEIGHTS: dict[int, int] = {}
 
 
+def listed(labels: Any, name: str) -> Iterable[Any]:
+    """Check that an argument is a collection of labels, or None for an empty one."""
+    if type(labels) not in (list, tuple):
+        if labels is None:
+            return ()
+        if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
+            raise InputError(f"{name} is {show(labels)}; give a list of labels: [{show(labels)}]")
+        if getattr(labels, "dtype", None) == np.bool_:
+            raise InputError(f"{name} is an array of booleans; give a list of labels")
+    return cast("Iterable[Any]", labels)
+
+
 class WhatIf:
     """Answers what-ifs about one optimum, from any thread."""
 
@@ -36,7 +48,8 @@ class WhatIf:
 
     def pose(self, include: Any, exclude: Any, weights: Any) -> tuple[Change, Scale]:
         """Check a question, and put it in the engine's terms."""
-        inside, outside = self._vertices(include, "include"), self._vertices(exclude, "exclude")
+        inside = set(map(self._vertex, listed(include, "include")))
+        outside = set(map(self._vertex, listed(exclude, "exclude")))
         scale, factor, new = self._optimum.weights.scale, 1, _NO_WEIGHTS
         if weights is not None:
             scale, factor, new = self._reweigh(weights)
@@ -51,30 +64,21 @@ class WhatIf:
 
     def answer(self, change: Change, scale: Scale, control: Control | None = None) -> Alternative:
         """Answer a question that `pose` returned."""
+        value, find = self.solve(change, control)
+        if self._minimises:
+            value = self._total(change) - value
+        return Alternative(self._optimum.solution, scale.number(value), find)
+
+    def solve(self, change: Change, control: Control | None) -> tuple[int, Callable[[], Array]]:
+        """Return the weight of the engine's best set, and a function that gives its difference."""
         optimum = self._optimum
         if optimum.is_forest:
             with self._lock:
                 tree, finer, weights = self._tree_for(change)
                 value = tree.best(change.include, change.exclude, weights) // finer
-            find: Any = partial(self._forest_difference, change)
-        else:
-            changed, gain = optimum.changes.best(change, control or optimum.control())
-            value, find = optimum.outcome.value * change.factor + gain, changed.copy
-        if self._minimises:
-            value = self._total(change) - value
-        return Alternative(optimum.solution, scale.number(value), find)
-
-    def _vertices(self, labels: Any, name: str) -> set[int]:
-        if type(labels) not in (list, tuple):
-            if labels is None:
-                return set()
-            if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
-                raise InputError(
-                    f"{name} is {show(labels)}; give a list of labels: [{show(labels)}]"
-                )
-            if getattr(labels, "dtype", None) == np.bool_:
-                raise InputError(f"{name} is an array of booleans; give a list of labels")
-        return set(map(self._vertex, labels))
+            return value, partial(self._forest_difference, change)
+        changed, gain = optimum.changes.best(change, control or optimum.control())
+        return optimum.outcome.value * change.factor + gain, changed.copy
 
     def _reweigh(self, weights: Any) -> tuple[Scale, int, dict[int, int]]:
         """Return the scale of the old and new weights, how much finer it is, and the new ones."""

@@ -109,7 +109,10 @@ def test_labels_cannot_drive_the_terminal():
     for arguments in (
         ["analyze", *only],
         ["solve"],
+        ["explain", "1", "2"],
         ["rank", "-k", 999],
+        ["ties"],
+        ["conflicts"],
         ["explain", "\x1b[31mred"],
     ):
         done = mwis_command(arguments[0], graph, *arguments[1:])
@@ -160,7 +163,10 @@ def test_a_run_cut_short_says_so_and_is_written_and_verifies(stop_after):
         ["solve"],
         ["explain", "1"],
         ["what-if", "--exclude", "1"],
+        ["explain", "1", "2"],
         ["rank", "-k", 999],
+        ["ties"],
+        ["conflicts"],
         ["analyze", "--radius"],
     ],
     ids=lambda arguments: arguments[0],

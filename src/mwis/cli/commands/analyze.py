@@ -3,8 +3,7 @@
 import math
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
-from typing import Annotated, BinaryIO
+from typing import Annotated
 
 import numpy as np
 import typer
@@ -13,7 +12,7 @@ from mwis.analysis import Analysis
 from mwis.cli import streams, summary
 from mwis.cli.options import Only
 from mwis.cli.run import Run, Status
-from mwis.cli.text import at_most, figure, figures, grid, name
+from mwis.cli.text import at_most, figure, name
 from mwis.engine.base import integers
 from mwis.engine.base.arrays import Array, Integers, Mask
 from mwis.errors import InputError
@@ -24,8 +23,6 @@ from mwis.formats.text.typed import vertices_named
 from mwis.model.solution import Solution
 from mwis.model.spelling import count
 from mwis.model.weights import Number
-
-_CLOSEST = 10  # rows of the summary's table
 
 
 def analyze(
@@ -56,7 +53,7 @@ def analyze(
     level = None if up_to is None else parse_number(up_to, "--up-to")
     if level is not None and level < 0:
         raise InputError(f"--up-to is {figure(level)}; give a tolerance, 0 or more")
-    graph = run.read(SET_WRITERS | {".html": partial(_write_report, title=run.title)})
+    graph = run.read(SET_WRITERS | run.report_writer)
     wanted = None
     if only:
         wanted = np.unique(
@@ -94,13 +91,6 @@ def solve(run: Run) -> Status:
     solution = run.solve(run.read(SET_WRITERS))
     run.deliver(lambda: Result.of_solution(solution), lambda: _members(run, solution))
     return run.status(proved=solution.optimal)
-
-
-def _write_report(result: Result, stream: BinaryIO, title: str) -> None:
-    from mwis.report.page import render
-
-    assert result.analysis is not None
-    stream.write(render(result.analysis, title=title).encode(errors="replace"))
 
 
 def _members(run: Run, solution: Solution) -> list[str]:
@@ -146,7 +136,7 @@ def _summary(
     else:
         ceilings = analysis._integers("tolerance_max")[wanted]
         lines += ["", "Chosen with --only, closest to flipping first"]
-        lines += _table(analysis, wanted[integers.smallest(ceilings, len(wanted))])
+        lines += summary.tolerances(analysis, wanted[integers.smallest(ceilings, len(wanted))])
 
     lines.append("")
     if level is not None and wanted is None:
@@ -174,35 +164,15 @@ def _closest(analysis: Analysis, level: Number | None, open_count: int) -> list[
     title = "Closest to flipping"
     if analysis.unique is False:
         untied = np.flatnonzero(integers.signs(ceilings))
-        closest = untied[integers.smallest(ceilings[untied], _CLOSEST)]
+        closest = untied[integers.smallest(ceilings[untied], summary.ROWS)]
         title += ", after those that are tied"
     else:
-        closest = integers.smallest(ceilings, _CLOSEST)
+        closest = integers.smallest(ceilings, summary.ROWS)
     if level is not None:
         closest = closest[_at_most(analysis, ceilings[closest], level)]
     elif open_count:
         title += ", as far as is known"
-    return ["", title, *_table(analysis, closest)] if len(closest) else []
-
-
-def _table(analysis: Analysis, vertices: Array) -> list[str]:
-    records = [analysis._record(vertex) for vertex in vertices.tolist()]
-    lows = figures([record.tolerance for record in records])
-    thresholds = figures([record.threshold for record in records])
-    for row, record in enumerate(records):
-        if record.tolerance != record.tolerance_max:
-            lows[row] = f"{figure(record.tolerance)} to {figure(record.tolerance_max)}"
-            thresholds[row] = "unproved"
-    columns = {"vertex": [name(record.label) for record in records]}
-    if (items := analysis.graph._items) and items.name_column is not None:
-        columns["name"] = [name(items.name(vertex) or "-") for vertex in vertices.tolist()]
-    columns |= {
-        "selected": ["yes" if record.selected else "no" for record in records],
-        "weight": figures([record.weight for record in records]),
-        "flips at": thresholds,
-        "tolerance": lows,
-    }
-    return grid(columns, right=("weight", "flips at", "tolerance"))
+    return ["", title, *summary.tolerances(analysis, closest)] if len(closest) else []
 
 
 def _single_radius(analysis: Analysis) -> str:

@@ -3,31 +3,40 @@
 import math
 from typing import Annotated, Any
 
+import numpy as np
 import typer
 
 from mwis.analysis import Analysis
 from mwis.cli import summary
 from mwis.cli.run import Run, Status
-from mwis.cli.text import figure, name
+from mwis.cli.text import at_most, figure, name
+from mwis.engine.base.arrays import Array
 from mwis.formats.results import TABLE_WRITERS
 from mwis.formats.results.result import Listing, Result, facts_of
 from mwis.formats.text.typed import vertex_named
+from mwis.model.graph import WeightedGraph
 from mwis.model.records import VertexRecord
 from mwis.model.solution import Alternative
 from mwis.questions.table import FIGURES
 
 
 def explain(
-    run: Run, vertex: Annotated[str, typer.Argument(metavar="VERTEX", help="The vertex's label.")]
+    run: Run,
+    vertices: Annotated[
+        list[str], typer.Argument(metavar="VERTEX...", help="A vertex's label, or several.")
+    ],
 ) -> Status:
-    """Say where one vertex flips, and who would enter and leave.
+    """Say where one vertex flips and who would swap, or how far several can move at once.
 
-    -o writes its row as .csv, .tsv, .json or .parquet.
+    -o writes their rows as .csv, .tsv, .json or .parquet.
 
     Example: mwis explain examples/billboards.csv "Old Bridge"
     """
     graph = run.read(TABLE_WRITERS)
-    position = vertex_named(graph.labels, vertex, run.title)
+    positions = [vertex_named(graph.labels, vertex, run.title) for vertex in vertices]
+    if len(positions) > 1:
+        return _together(run, graph, np.array(list(dict.fromkeys(positions))))
+    (position,) = positions
     analysis = run.analyze(graph, only=[graph.labels[position]])
     record = analysis._record(position)
     exact = analysis.solution.optimal and record.tolerance == record.tolerance_max
@@ -42,9 +51,42 @@ def explain(
     return run.status(proved=alternative is not None)
 
 
+def _together(run: Run, graph: WeightedGraph, group: Array) -> Status:
+    labels = graph.labels.take(group)
+    analysis = run.analyze(graph, only=labels)
+    radius = None
+    if analysis.solution.optimal and not run.interrupted:
+        with run.asking("Moving the weights together"):
+            radius = analysis.group_tolerance(labels, time_limit=run.time_left)
+    records = list(map(analysis._record, group.tolist()))
+    proved = radius is not None and all(r.tolerance == r.tolerance_max for r in records)
+
+    def result() -> Result:
+        rows = [(*_row(record).values(), radius) for record in records]
+        facts = facts_of(analysis.solution, analysis.unique, proved) | {"group_tolerance": radius}
+        return Result(facts, Listing((*_row(records[0]), "group_tolerance"), rows))
+
+    noun = summary.noun(analysis.solution)
+    if radius is None:
+        verdict = summary.unproved(run.stopped_by, "it found how far they can move at once")
+    elif radius:
+        verdict = (
+            f"The {noun} stays optimal if each is off by up to {at_most(radius, 6)}, all at once."
+        )
+    else:
+        verdict = f"Another {noun} is as good and differs in these, so their joint tolerance is 0."
+    heading = summary.heading(run.title, analysis.solution, analysis.unique)
+    run.deliver(result, lambda: [*heading, "", *summary.tolerances(analysis, group), "", verdict])
+    return run.status(proved=proved)
+
+
+def _row(record: VertexRecord) -> dict[str, Any]:
+    figures = {column: getattr(record, column) for column in ("weight", "selected", *FIGURES)}
+    return {"vertex": record.label} | figures
+
+
 def _result(analysis: Analysis, record: VertexRecord, alternative: Alternative | None) -> Result:
-    row: dict[str, Any] = {"vertex": record.label}
-    row |= {column: getattr(record, column) for column in ("weight", "selected", *FIGURES)}
+    row = _row(record)
     row |= {column: getattr(alternative, column, None) for column in ("entering", "leaving")}
     facts = facts_of(analysis.solution, analysis.unique, alternative is not None)
     return Result(facts, Listing(tuple(row), [tuple(row.values())]))

@@ -175,8 +175,8 @@ class Circuit:
             return known
         return cython.cast(i64, self.size[node].digits)
 
-    def shares(self, roots: Vertices, meter: Meter) -> Array:
-        """Return the fraction of the sets that hold each vertex.
+    def shares(self, roots: Vertices, omitting: cython.bint, meter: Meter) -> Array:
+        """Return the fraction of the sets that hold each vertex, or that omit it.
 
         Each is correctly rounded if its root has under 2**53 sets.
         """
@@ -204,7 +204,11 @@ class Circuit:
                     around[b] = _plus(around[b], _times(around[node], self.size[a]))
                 meter.spend(4)
             for node in range(1, self.n + 1):
-                share[node - 1] = _over(around[node], self.size[root_of[node]])
+                whole: Size = self.size[root_of[node]]
+                held = _shifted(around[node].digits, around[node].blocks - whole.blocks)
+                if omitting:
+                    held = whole.digits - held
+                share[node - 1] = held / whole.digits
         return result
 
     def draw(self, roots: Vertices, generator: "np.random.Generator", meter: Meter) -> Mask:
@@ -270,7 +274,9 @@ class Circuit:
                 for node in range(span[2 * first], root + 1):
                     a: u64 = barred[self.left[node]]
                     b: u64 = barred[self.right[node]]
-                    barred[node] = (a & b) | ((a | b) & (cython.cast(u64, self.is_choice[node]) - 1))
+                    barred[node] = (a & b) | (
+                        (a | b) & (cython.cast(u64, self.is_choice[node]) - 1)
+                    )
                 for i in range(first, stop):
                     found[i] = not (barred[root] >> (i - first)) & 1
                 meter.spend(root + 1 - span[2 * first] + touched.size())

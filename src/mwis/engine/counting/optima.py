@@ -49,11 +49,11 @@ class Optima:
         control.check()
         self._circuit = circuit = Circuit(topology.n)
         weights, everyone = integers.fit(weights), np.arange(topology.n, dtype=np.int32)
-        if clique and topology.n > _SMALL_COMPLEMENT * control.methods.effort:
-            if not has_small_complement(topology):
-                node = _sparse_cliques(circuit, topology, weights, control, tally)
-                self._roots = np.array([node], np.int32)
-                return
+        small = topology.n <= _SMALL_COMPLEMENT * control.methods.effort
+        if clique and not (small or has_small_complement(topology)):
+            node = _sparse_cliques(circuit, topology, weights, control, tally)
+            self._roots = np.array([node], np.int32)
+            return
         if clique:
             topology = complement(topology)
         if isinstance(topology, Timeline):
@@ -70,9 +70,9 @@ class Optima:
         """Return their number."""
         return self._circuit.count(self._roots, control.meter())
 
-    def shares(self, control: Control) -> Array:
-        """Return the fraction of them that hold each vertex, which is never 0 or 1."""
-        shares = self._circuit.shares(self._roots, control.meter())
+    def shares(self, control: Control, *, omitting: bool) -> Array:
+        """Return the fraction of them that hold, or omit, each vertex. It is never 0 or 1."""
+        shares = self._circuit.shares(self._roots, omitting, control.meter())
         return np.clip(shares, np.finfo(float).tiny, np.nextafter(1, 0))
 
     def drawer(self, generator: "np.random.Generator", control: Control) -> Callable[[], Mask]:

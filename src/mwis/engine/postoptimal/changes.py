@@ -92,6 +92,11 @@ class Changes:
                 changed, gain = found
         return changed, drift + gain
 
+    def reachable(self, origins: list[int], loss: int) -> Array:
+        """Return, sorted, all that a set can change along with `origins`, within that `loss`."""
+        scope, _ = self._region(origins, loss, self._topology.n + 1)
+        return movable(self._topology, self._selected, scope, clique=self._clique)
+
     def _region(self, origins: list[int], ceiling: int, size: int) -> tuple[Array, bool]:
         if self._clique:
             return np.flatnonzero(self._costs <= float(ceiling)), True

@@ -25,13 +25,15 @@ def least_ratio(
     *,
     relative: bool,
     clique: bool,
+    among: Mask | None = None,
 ) -> Fraction | None:
     """Return that ratio, or None if no rival's difference has a size.
 
-    A vertex counts 1 towards the size or, if `relative`, its absolute weight. `tolerances` are
-    exact, or upper bounds.
+    A vertex counts 1 towards the size or, if `relative`, its absolute weight; but only if it is
+    `among` those that move, by default all. `tolerances` are exact, or upper bounds.
     """
-    sized = np.flatnonzero(integers.signs(weights)) if relative else np.arange(topology.n)
+    among = np.ones(topology.n, bool) if among is None else among
+    sized = np.flatnonzero(among & (integers.signs(weights) != 0) if relative else among)
     if not len(sized):
         return None
     fragile = int(sized[integers.smallest(tolerances[sized], 1)[0]])
@@ -47,6 +49,7 @@ def least_ratio(
         numerator, denominator = ratio.as_integer_ratio()
         values = workable(weights, (magnitude + topology.n) * (numerator + denominator))
         sizes = np.abs(values) if relative else np.ones_like(values)
+        sizes[~among] = 0
         moved = integers.fit(values * denominator + against * sizes * numerator)
         rival = best_set(topology, moved, control, clique=clique)
         changed: Array = np.flatnonzero(rival != selected)

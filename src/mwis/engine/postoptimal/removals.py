@@ -2,10 +2,10 @@
 """Many questions of one form: how heavy is the best set that avoids a few vertices?
 
 Question q bars the vertices in two lists, `bars` of `pairs[q]`. Its answer is `credit[q]` plus what
-that set gains on the optimum, if that is above `low[q]`; and it is at most `high[q]`. An answer of a
-changes no vertex whose tolerance exceeds `reach[q]` - a. So each question is solved in a region
-that spreads from the selected vertices which it bars, through fragile vertices only, and the least
-tolerance on the region's rim bounds all answers that leave it.
+that set gains on the optimum, or `low[q]` if that is more; and it is at most `high[q]`. A set that
+gives the answer a changes no vertex whose tolerance exceeds `reach[q]` - a. So each question is
+solved in a region that spreads from the selected vertices which it bars, through fragile vertices
+only, and the least tolerance on the region's rim bounds all answers that leave it.
 """
 
 from collections.abc import Callable

@@ -40,7 +40,7 @@ def write(result: Result, stream: BinaryIO, separator: str) -> None:
             stream.write(_lines(columns, separator).encode(errors="replace"))
         else:
             frame = bulk.frame(rows, as_written=True)
-            frame = frame.with_columns(_guarded_series(frame["vertex"]), *kept)
+            frame = frame.with_columns(*(_guarded_series(frame[key]) for key in bulk.keys), *kept)
             stream.flush()  # Polars writes to the descriptor
             frame.write_csv(stream, separator=separator, include_header=False)
 

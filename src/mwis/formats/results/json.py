@@ -7,7 +7,7 @@ from typing import Any, BinaryIO, cast
 
 from mwis.formats.results.result import Result
 from mwis.model.spelling import spell_exactly
-from mwis.questions.table import VertexTable
+from mwis.questions.table import KeyedTable, VertexTable
 
 _quote = json.JSONEncoder(ensure_ascii=False).encode
 
@@ -53,13 +53,14 @@ def as_bytes(text: str) -> bytes:
     return text.encode(errors="backslashreplace")  # which is JSON's own form of a lone surrogate
 
 
-def _write_bulk(table: VertexTable, rows: slice, stream: BinaryIO) -> None:
-    """Polars' JSON quotes decimals, so let it encode the label alone and append the rest."""
+def _write_bulk(table: VertexTable | KeyedTable, rows: slice, stream: BinaryIO) -> None:
+    """Polars' JSON quotes decimals, so let it encode the labels alone and append the rest."""
     import polars as pl
 
-    template = "    {}" + "".join(f',"{name}":{{}}' for name in table.names[1:])
-    label = pl.struct("vertex").struct.json_encode().str.strip_suffix("}")
-    lines = table.frame(rows).lazy().select(pl.format(template, label, *table.names[1:])).collect()
+    rest = table.names[len(table.keys) :]
+    template = "    {}" + "".join(f',"{name}":{{}}' for name in rest)
+    label = pl.struct(*table.keys).struct.json_encode().str.strip_suffix("}")
+    lines = table.frame(rows).lazy().select(pl.format(template, label, *rest)).collect()
     stream.flush()  # Polars writes to the descriptor
     lines[:-1].write_csv(stream, include_header=False, quote_style="never", line_terminator="},\n")
     stream.write(as_bytes(lines.item(-1, 0) + "}"))

@@ -4,9 +4,9 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from mwis.formats.results import json
-from mwis.formats.results.result import Result
+from mwis.formats.results.result import Listing, Result
 from mwis.model.spelling import spell_exactly
-from mwis.questions.table import DECIMAL_DIGITS, VertexTable
+from mwis.questions.table import DECIMAL_DIGITS
 
 if TYPE_CHECKING:
     import polars as pl
@@ -19,7 +19,7 @@ def write(result: Result, stream: BinaryIO) -> None:
     import polars as pl
 
     table = result.table
-    if isinstance(table, VertexTable):
+    if not isinstance(table, Listing):
         columns = [
             _texts(column.name, column.to_list()) if column.dtype == pl.Object else column
             for column in table.frame()

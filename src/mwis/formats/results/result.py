@@ -1,12 +1,12 @@
 """What a command has to write, apart from the format."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from mwis.model.solution import Solution
 from mwis.questions.findings import Findings
-from mwis.questions.table import VertexTable
+from mwis.questions.table import KeyedTable, VertexTable
 
 FORMAT_VERSION = 1
 _BATCH_ROWS = 2**18
@@ -36,9 +36,11 @@ class Result:
     """A table, and the `facts` that JSON and Parquet store with it. JSON puts it under `key`."""
 
     facts: dict[str, Any]
-    table: VertexTable | Listing
+    table: VertexTable | KeyedTable | Listing
     key: str = "vertices"
     analysis: Findings | None = None
+    #: The answers that lead the report, by its keywords.
+    answers: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
     def of_solution(cls, solution: Solution) -> Self:
@@ -64,10 +66,10 @@ class Result:
         return replace(self, table=replace(self.table, keeps_columns=True))
 
     @property
-    def bulk(self) -> VertexTable | None:
+    def bulk(self) -> VertexTable | KeyedTable | None:
         """The table, if it is long and Polars can write it with no Python object per row."""
         table = self.table
-        if isinstance(table, VertexTable) and len(table) >= _POLARS_ROWS:
+        if not isinstance(table, Listing) and len(table) >= _POLARS_ROWS:
             return table if table.has_native_numbers and table.has_native_labels else None
         return None
 

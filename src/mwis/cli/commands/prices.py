@@ -1,0 +1,106 @@
+"""`mwis prices`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import numpy as np
+import typer
+
+from mwis.analysis import Analysis
+from mwis.cli import streams, summary
+from mwis.cli.run import Run, Status
+from mwis.cli.text import figure, figures, grid, name
+from mwis.engine.base import integers
+from mwis.errors import InputError, show
+from mwis.formats.results import TABLE_WRITERS
+from mwis.formats.results.result import Result, facts_of
+from mwis.model.graph import WeightedGraph
+from mwis.model.problems import Problem
+from mwis.model.spelling import count
+from mwis.questions.table import greatest
+
+if TYPE_CHECKING:
+    from mwis.questions.groups import Groups, Prices
+
+
+def prices(
+    run: Run,
+    by: Annotated[
+        str | None,
+        typer.Option(
+            metavar="COLUMN",
+            help="Whose each vertex is. By default, the bidders of a CATS file, or --one-per.",
+            show_default=False,
+        ),
+    ] = None,
+) -> Status:
+    """Find what each bidder wins, and the VCG price that it pays.
+
+    -o writes a row for each group as .csv, .tsv, .json or .parquet, or an .html report.
+
+    Example: mwis prices examples/bids.csv --goods lots --weight bid --by bidder
+    """
+    from mwis.questions import groups
+
+    groups.check(run.problem or Problem.INDEPENDENT_SET)
+    graph = run.read(TABLE_WRITERS | run.report_writer)
+    owners = _groups(run, graph, by)
+    if strays := int(np.count_nonzero(owners.group_of < 0)):
+        streams.tell("warning", f"{count(strays, 'vertex has', 'vertices have')} no group")
+    analysis = run.analyze(graph)
+    found = run.answer(
+        analysis, "Pricing", "groups", "found every price",
+        lambda optimum, control, tally: groups.prices(optimum, control, owners, tally),
+    )  # fmt: skip
+    facts = facts_of(analysis.solution, analysis.unique, True)
+    run.deliver(
+        lambda: Result(facts, found.table(graph), "groups", analysis, {"prices": found}),
+        lambda: _summary(run, analysis, found),
+    )
+    return run.status(proved=True)
+
+
+def _groups(run: Run, graph: WeightedGraph, by: str | None) -> "Groups":
+    """Look for the column among the items' own, or else in the table of vertices."""
+    from mwis.formats.groups import read_groups
+    from mwis.questions.groups import column_named, grouped
+
+    items, listing = graph._items, run.reading.vertices
+    has_columns = items is not None and bool(items.columns.names)
+    if by is None and (items is None or items.owner_column is None):
+        raise InputError(
+            f"{run.title}: nothing says whose each vertex is; give --by a column of "
+            f"{'the table' if has_columns else 'the --vertices table'}"
+        )
+    if by is None or (has_columns and (listing is None or column_named(graph, by) is not None)):
+        return grouped(graph, by)
+    path = listing or run.file
+    if path == "-":
+        raise InputError(
+            f"--by {show(by)} needs the vertex table a second time, so it cannot come from "
+            "standard input; name a file"
+        )
+    return grouped(graph, read_groups(path, by, graph.labels, run.reading.id, run.reading.encoding))
+
+
+def _summary(run: Run, analysis: Analysis, found: "Prices") -> list[str]:
+    scale, noun = analysis._scale, summary.noun(analysis.solution)
+    lines = [*summary.heading(run.title, analysis.solution, analysis.unique), ""]
+    held = found.group_of[analysis.solution.mask]
+    winners = np.unique(held[held >= 0])
+    paid = figure(scale.number(integers.total(found.price)))
+    lines.append(
+        f"Winners: {len(winners):,} of {count(len(found.names), 'group', 'groups')}, "
+        f"who pay {paid} in all"
+    )
+    if not len(winners):
+        return lines
+    listed = winners[greatest(found.won[winners], summary.LONG_LIST)]
+    columns = {"group": list(map(name, found.names.take(listed)))}
+    numbers = {"won": found.won, "best without": found.best_without, "price": found.price}
+    columns |= {title: figures(scale.array(x[listed]).tolist()) for title, x in numbers.items()}
+    lines += ["", *grid(columns, right=tuple(numbers))]
+    if len(listed) < len(winners):
+        lines.append(f"and {len(winners) - len(listed):,} more (-o or --csv gives all)")
+    if analysis.unique is False:
+        lines += ["", f"Another {noun} is as good, and may have other winners."]
+    return lines

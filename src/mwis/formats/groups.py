@@ -1,0 +1,65 @@
+"""The column of a vertex table that says whose each vertex is."""
+
+from typing import Any
+
+from mwis.errors import InputError, show
+from mwis.formats import opening
+from mwis.formats.options import note
+from mwis.formats.text import names
+from mwis.formats.text.cells import Cells
+from mwis.formats.text.identifiers import Ids
+from mwis.formats.text.source import Source
+from mwis.formats.text.typed import find_vertex
+from mwis.model.labels import Labels
+
+_TOP = 30  # rows that may hold the header
+
+
+def read_groups(
+    path: str, column: str, labels: Labels, id_column: str | None, encoding: str | None
+) -> list[Any]:
+    """Return each vertex's group, or None, from a table with a row for each vertex.
+
+    The rows are matched by a column of the graph's ids or, if there is none, by their order.
+    """
+    source = Source.open(path, encoding)
+    rows = opening.all_rows(source)
+    named = (at for at, (_, cells) in enumerate(rows[:_TOP]) if names.find(cells, column))
+    start = next(named, 0)
+    header = rows[start][1] if rows else []
+    found = _positions(header, column)
+    if len(found) != 1:
+        raise InputError(
+            f"{source.name}: there is {'more than one' if found else 'no'} column {show(column)} "
+            f"for --by (the first row is {names.listing(header)}); "
+            "give --vertices a table with a column of ids and that one"
+        )
+    body = [cells + [""] * (len(header) - len(cells)) for _, cells in rows[start + 1 :]]
+    body = [cells for cells in body if cells != header]
+    candidates = _positions(header, id_column) if id_column else []
+    candidates += [*names.ranked(header, names.IDS), 0]
+    for key in dict.fromkeys(candidates):
+        vertices = [find_vertex(labels, cells[key]) for cells in body]
+        known = [vertex for vertex in vertices if vertex is not None]
+        if len(known) == len(set(known)) == len(labels):
+            note(f"{source.name}: groups from {show(header[found[0]])}, by {show(header[key])}")
+            break
+    else:
+        if len(body) != len(labels) or names.ranked(header, names.IDS) or len(header) > 2:
+            raise InputError(
+                f"{source.name}: no column names each of the {len(labels):,} vertices once, so "
+                f"{show(column)} cannot give their groups; give --vertices a table with a row for "
+                "each vertex, and name its column of ids with --id"
+            )
+        note(f"{source.name}: groups from {show(header[found[0]])}, in vertex order")
+        vertices = list(range(len(labels)))
+    texts = {v: cells[found[0]] for v, cells in zip(vertices, body, strict=True) if v is not None}
+    owned = [vertex for vertex, text in texts.items() if text]
+    ids = Ids(Cells.of([texts[vertex] for vertex in owned], str))
+    groups = dict(zip(owned, ids.labels().take(ids.codes), strict=True))
+    return [groups.get(vertex) for vertex in range(len(labels))]
+
+
+def _positions(header: list[str], column: str) -> list[int]:
+    numbered = [at for at in range(len(header)) if column == str(at + 1)]
+    return names.find(header, column) or numbered

@@ -1,0 +1,73 @@
+import random
+
+import numpy as np
+import pytest
+
+import mwis
+from mwis.engine.base import integers
+from mwis.questions import conflicts
+from tests.support.enumeration import Enumeration, same
+from tests.support.graphs import random_graph
+from tests.support.questions import every_shape, hurried, random_map, varied
+from tests.support.weights import random_weights
+
+
+@every_shape
+def test_gains_agree_with_enumeration(shape, kind):
+    for _, edges, weights, problem, analysis in varied(shape, kind, count=12, sizes=range(8)):
+        if problem == "clique":
+            with pytest.raises(mwis.InputError, match="no sense for cliques"):
+                analysis.conflicts()
+            continue
+        table, optimum = analysis.conflicts(), Enumeration(edges, weights, problem).optimum
+        assert table.columns == ["source", "target", "gain"]
+        assert [list(row[:2]) for row in table.rows()] == analysis.graph.edges.tolist()
+        for a, b, gain in table.rows():
+            rest = [edge for edge in edges if set(edge) != {a, b}]
+            assert type(gain) is type(analysis.value)
+            assert same(gain, abs(Enumeration(rest, weights, problem).optimum - optimum))
+
+
+@pytest.mark.parametrize("choices", [[1], [3, 6], [7, 8, 9, 10], range(-20, 200), "int-wider"])
+@pytest.mark.parametrize("shape", ["map", "sparse"])
+def test_gains_agree_with_one_solve_per_edge(shape, choices):
+    rng, n = random.Random(f"{shape} {choices}"), 90
+    edges = random_map(rng, n, 7) if shape == "map" else random_graph(rng, n, 3.5 / n)
+    wide = choices == "int-wider"
+    weights = random_weights(rng, n, choices) if wide else rng.choices(choices, k=n)
+    graph = mwis.Graph(edges, weights)
+    analysis = mwis.analyze(graph, workers=1)
+    truth = [
+        mwis.solve(mwis.Graph(np.delete(graph.edges, row, 0), weights), workers=1).value
+        - analysis.value
+        for row in range(graph.num_edges)
+    ]
+    assert analysis.conflicts()["gain"].to_list() == truth
+    analysis = mwis.analyze(graph, only=[])
+    found = conflicts.conflicts(analysis._optimum, hurried(analysis))
+    assert integers.to_int64(found.gains).tolist() == truth
+    assert [truth[row] for row in found.costliest(10)] == sorted(filter(None, truth))[::-1][:10]
+
+
+def test_weights_at_the_limit_of_their_width_are_solved_in_several_batches():
+    n = 9
+    cycle = [(v, (v + 1) % n) for v in range(n)]
+    weights = [2**122 + v * v for v in range(n)]
+    analysis = mwis.analyze(mwis.Graph(cycle, weights))
+    for a, b, gain in analysis.conflicts().rows():
+        rest = [edge for edge in cycle if set(edge) != {a, b}]
+        assert gain == Enumeration(rest, weights).optimum - analysis.value
+
+
+@pytest.mark.parametrize("labels", ["abc", [(0, 0), (0, 1), 2.5]])
+def test_rows_have_the_labels(labels):
+    a, b, c = labels
+    graph = mwis.Graph([(a, b), (b, c)], dict(zip(labels, [1, 2, 3], strict=True)))
+    assert mwis.analyze(graph).conflicts().rows() == [(a, b, 0), (b, c, 1)]
+
+
+def test_too_many_overlaps_to_list_are_refused():
+    table = {"start": np.zeros(30_000, int), "end": np.ones(30_000, int)}
+    graph = mwis.Graph.from_table(table, interval=("start", "end"), unweighted=True)
+    with pytest.raises(mwis.InputError, match="449,985,000 conflicts"):
+        mwis.analyze(graph).conflicts()
