@@ -15,14 +15,16 @@ from tests.support.command import PATH_CSV, mwis_command, write
 SOLUTION = "value bound optimal mask vertices"
 FIGURES = "tolerance tolerance_max threshold best_with best_without"
 CLASSES = {
-    "Graph": "from_parents from_networkx from_sparse labels weights edges num_vertices num_edges",
+    "Graph": "from_parents from_networkx from_sparse from_table "
+    "labels weights edges num_vertices num_edges",
     "Solution": SOLUTION,
     "Alternative": f"{SOLUTION} entering leaving",
     "Analysis": f"graph solution value unique complete {FIGURES} alternative what_if ranked "
-    "stability_radius live to_polars to_pandas to_html plot",
+    "stability_radius count share sample prices group_tolerance conflicts "
+    "live to_polars to_pandas to_html plot",
     "Live": "set_weight value solution",
     "VertexRecord": f"label weight selected {FIGURES} lower_tolerance upper_tolerance",
-    "Progress": "stage value bound done total elapsed",
+    "Progress": "stage value bound done total elapsed exact_up_to",
 }
 EXCEPTIONS = {
     "Error": (Exception,),
@@ -31,40 +33,57 @@ EXCEPTIONS = {
     "NotProvedError": (mwis.Error,),
     "InputWarning": (UserWarning,),
 }
+RULES = (
+    "apart=None, lat=None, lon=None, coordinates=None, interval=None, gap=None, box=None, "
+    "iou=None, touching=False, goods=None, one_per=None, within=None, above=None, score=None, "
+    "absolute=False"
+)
 SIGNATURES = {
     mwis.solve: "(graph, *, problem='independent-set', time_limit=None, workers=None, "
-    "progress=None)",
-    mwis.analyze: "(graph, *, problem='independent-set', only=None, time_limit=None, "
+    "executor=None, progress=None)",
+    mwis.analyze: "(graph, *, problem='independent-set', only=None, up_to=None, time_limit=None, "
     "workers=None, executor=None, progress=None)",
     mwis.read: "(path, *, format=None, encoding=None, vertices=None, weight=None, "
     "unweighted=False, default_weight=None, id=None, parent=None, source=None, target=None, "
-    "decimal=None, sheet=None)",
+    f"decimal=None, sheet=None, {RULES})",
+    mwis.Graph.from_table: "(table, *, id=None, weight=None, unweighted=False, "
+    f"default_weight=None, source=None, target=None, {RULES})",
     mwis.Graph: "(edges, weights)",
     mwis.Graph.from_parents: "(parents, weights)",
     mwis.Graph.from_networkx: "(g, weight='weight')",
     mwis.Graph.from_sparse: "(adjacency, weights)",
-    mwis.Analysis.alternative: "(self, label)",
-    mwis.Analysis.what_if: "(self, include=(), exclude=(), weights=None)",
-    mwis.Analysis.ranked: "(self)",
-    mwis.Analysis.stability_radius: "(self, kind='single')",
+    mwis.Analysis.alternative: "(self, label, *, time_limit=None)",
+    mwis.Analysis.what_if: "(self, include=(), exclude=(), weights=None, *, time_limit=None)",
+    mwis.Analysis.ranked: "(self, *, time_limit=None)",
+    mwis.Analysis.stability_radius: "(self, kind='single', *, time_limit=None)",
+    mwis.Analysis.count: "(self, *, time_limit=None)",
+    mwis.Analysis.share: "(self, *, time_limit=None)",
+    mwis.Analysis.sample: "(self, k, seed=None, *, time_limit=None)",
+    mwis.Analysis.prices: "(self, by=None, *, time_limit=None)",
+    mwis.Analysis.group_tolerance: "(self, labels, *, time_limit=None)",
+    mwis.Analysis.conflicts: "(self, *, time_limit=None)",
     mwis.Analysis.live: "(self)",
-    mwis.Analysis.to_polars: "(self)",
-    mwis.Analysis.to_pandas: "(self)",
+    mwis.Analysis.to_polars: "(self, *, keep_columns=False)",
+    mwis.Analysis.to_pandas: "(self, *, keep_columns=False)",
     mwis.Analysis.to_html: "(self, path=None, *, title=None)",
-    mwis.Analysis.plot: "(self, ax=None, *, top=20)",
+    mwis.Analysis.plot: "(self, ax=None, *, top=20, kind='ranges')",
     mwis.Live.set_weight: "(self, label, weight)",
 }
 SHARED_FLAGS = (
     "--format --encoding --vertices --weight --unweighted --default-weight --id --parent --source "
     "--target --decimal --sheet --problem --time-limit --workers --scheduler -o --output --json "
-    "--csv -v --verbose"
+    "--csv -v --verbose --apart --lat --lon --coordinates --interval --gap --box --iou --touching "
+    "--goods --one-per --within --above --score --absolute --keep-columns"
 )
 COMMANDS = {
-    "analyze": "--only --radius",
+    "analyze": "--only --up-to --radius",
     "solve": "",
     "explain": "",
     "what-if": "--include --exclude --set --scenarios",
     "rank": "-k",
+    "ties": "--sample --seed",
+    "prices": "--by",
+    "conflicts": "",
     "verify": "",
 }
 FORMAT_1 = """{

@@ -5,6 +5,7 @@ from typing import Any
 from mwis.errors import InputError, show
 from mwis.formats import opening
 from mwis.formats.options import note
+from mwis.formats.tables import headers
 from mwis.formats.text import names
 from mwis.formats.text.cells import Cells
 from mwis.formats.text.identifiers import Ids
@@ -18,10 +19,7 @@ _TOP = 30  # rows that may hold the header
 def read_groups(
     path: str, column: str, labels: Labels, id_column: str | None, encoding: str | None
 ) -> list[Any]:
-    """Return each vertex's group, or None, from a table with a row for each vertex.
-
-    The rows are matched by a column of the graph's ids or, if there is none, by their order.
-    """
+    """Return each vertex's group, or None, from a table with a row for each vertex."""
     source = Source.open(path, encoding)
     rows = opening.all_rows(source)
     named = (at for at, (_, cells) in enumerate(rows[:_TOP]) if names.find(cells, column))
@@ -38,21 +36,18 @@ def read_groups(
     body = [cells for cells in body if cells != header]
     candidates = _positions(header, id_column) if id_column else []
     candidates += [*names.ranked(header, names.IDS), 0]
-    for key in dict.fromkeys(candidates):
+    for key in () if headers.end_pairs(header) else dict.fromkeys(candidates):
         vertices = [find_vertex(labels, cells[key]) for cells in body]
         known = [vertex for vertex in vertices if vertex is not None]
         if len(known) == len(set(known)) == len(labels):
             note(f"{source.name}: groups from {show(header[found[0]])}, by {show(header[key])}")
             break
     else:
-        if len(body) != len(labels) or names.ranked(header, names.IDS) or len(header) > 2:
-            raise InputError(
-                f"{source.name}: no column names each of the {len(labels):,} vertices once, so "
-                f"{show(column)} cannot give their groups; give --vertices a table with a row for "
-                "each vertex, and name its column of ids with --id"
-            )
-        note(f"{source.name}: groups from {show(header[found[0]])}, in vertex order")
-        vertices = list(range(len(labels)))
+        raise InputError(
+            f"{source.name}: this has no row for each of the {len(labels):,} vertices, so "
+            f"{show(column)} cannot give their groups; give --vertices such a table, "
+            "and name its column of ids with --id"
+        )
     texts = {v: cells[found[0]] for v, cells in zip(vertices, body, strict=True) if v is not None}
     owned = [vertex for vertex, text in texts.items() if text]
     ids = Ids(Cells.of([texts[vertex] for vertex in owned], str))

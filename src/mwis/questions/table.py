@@ -225,7 +225,7 @@ def _table(analysis: Findings, keep_columns: bool) -> VertexTable:
     return replace(VertexTable.of_analysis(analysis), keeps_columns=keep_columns)
 
 
-def to_polars(analysis: Findings, keep_columns: bool) -> "pl.DataFrame":
+def to_polars(analysis: Findings, keep_columns: bool = False) -> "pl.DataFrame":
     """Return the result table for Polars.
 
     Numbers are Int64, Int128, Float64 or Decimal. Fractions, and numbers of over 38 digits, are
@@ -234,7 +234,7 @@ def to_polars(analysis: Findings, keep_columns: bool) -> "pl.DataFrame":
     return _table(analysis, keep_columns).frame()
 
 
-def to_pandas(analysis: Findings, keep_columns: bool) -> "pd.DataFrame":
+def to_pandas(analysis: Findings, keep_columns: bool = False) -> "pd.DataFrame":
     """Return the result table for pandas, with columns of the kind of the analysis's arrays."""
     pandas = import_extra("pandas", "pandas")
     labels = list(analysis.graph.labels)

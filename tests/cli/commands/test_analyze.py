@@ -109,10 +109,9 @@ def test_labels_cannot_drive_the_terminal():
     for arguments in (
         ["analyze", *only],
         ["solve"],
-        ["explain", "1", "2"],
         ["rank", "-k", 999],
-        ["ties"],
         ["conflicts"],
+        ["explain", "7", "\x1b[31mred"],
         ["explain", "\x1b[31mred"],
     ):
         done = mwis_command(arguments[0], graph, *arguments[1:])

@@ -81,14 +81,14 @@ def test_the_bidders_of_a_cats_file_are_the_default_groups():
         "bids.csv --goods lots --weight bid --one-per bidder",
         "bids.csv --goods lots --weight bid --one-per bidder --by 1",
         "edges.csv --vertices listed.csv --by bidder",
-        "graph.dimacs --vertices ordered.csv --weight weight --by bidder",
+        "graph.dimacs --vertices numbered.csv --by bidder",
     ],
 )
 def test_groups_come_from_the_items_or_the_vertex_table(arguments):
     write("bids.csv", BIDS)
     write("edges.csv", "source,target\np,q\nq,r\nr,p\n")
     write("listed.csv", "id,weight,bidder\np,9,Ann\nr,5,Bo\nq,8,Ann\n")
-    write("ordered.csv", "weight,bidder\n9,Ann\n8,Ann\n5,Bo\n")
+    write("numbered.csv", "node,weight,bidder\n1,9,Ann\n2,8,Ann\n3,5,Bo\n")
     write_dimacs([(0, 1), (1, 2), (0, 2)], [1, 1, 1])
     done = mwis_command("prices", *arguments.split(), "--csv")
     assert (done.status, done.out) == (0, PRICES)
@@ -137,7 +137,7 @@ def test_explain_takes_several_vertices():
         ("prices path.csv", "give --by"),
         ("prices path.csv --by team", "no column 'team'"),
         ("prices path.csv --by id --problem vertex-cover", "no sense for vertex covers"),
-        ("prices edges.csv --unweighted --by team", "no column names each of the 3 vertices once"),
+        ("prices edges.csv --unweighted --by team", "no row for each of the 3 vertices"),
         ("conflicts path.csv --problem clique", "no sense for cliques"),
         ("explain path.csv a z", "no vertex 'z'"),
     ],

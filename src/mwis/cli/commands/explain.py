@@ -22,7 +22,7 @@ from mwis.questions.table import FIGURES
 
 def explain(
     run: Run,
-    vertices: Annotated[
+    named: Annotated[
         list[str], typer.Argument(metavar="VERTEX...", help="A vertex's label, or several.")
     ],
 ) -> Status:
@@ -33,7 +33,7 @@ def explain(
     Example: mwis explain examples/billboards.csv "Old Bridge"
     """
     graph = run.read(TABLE_WRITERS)
-    positions = [vertex_named(graph.labels, vertex, run.title) for vertex in vertices]
+    positions = [vertex_named(graph.labels, vertex, run.title) for vertex in named]
     if len(positions) > 1:
         return _together(run, graph, np.array(list(dict.fromkeys(positions))))
     (position,) = positions
