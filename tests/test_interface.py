@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import fields, is_dataclass
 
 import pytest
-from typer.main import get_command
 
 import mwis
 from mwis.cli.app import app
@@ -135,7 +134,8 @@ def test_signatures(function):
 def test_commands_and_their_flags():
     found = {
         name: {flag for each in command.params for flag in each.opts if flag.startswith("-")}
-        for name, command in get_command(app).commands.items()
+        for name in app.list_commands(None)
+        for command in [app.get_command(None, name)]
     }
     assert found == {name: {*f"{SHARED_FLAGS} {own}".split()} for name, own in COMMANDS.items()}
 

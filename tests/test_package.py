@@ -86,7 +86,7 @@ def test_the_public_names_are_there_before_any_is_used():
     assert output.split() == ["Error", *mwis.__all__]
 
 
-@pytest.mark.parametrize("module", ["numpy", "datetime", "mwis.engine.pipeline", "csv"])
+@pytest.mark.parametrize("module", ["numpy", "datetime", "click", "mwis.formats.detection"])
 def test_ctrl_c_while_the_command_starts_ends_it_without_a_traceback(module):
     code = f"""if True:
         import runpy, signal, sys

@@ -13,11 +13,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line, and exit with its status."""
     try:
         with _starting():
-            from mwis.cli.app import app
+            from mwis.cli.app import run_app
             from mwis.cli.memory import share_one_heap_if_capped
 
         share_one_heap_if_capped()
-        app(args=arguments, prog_name="mwis")
+        raise SystemExit(run_app(arguments))
     except KeyboardInterrupt:
         raise SystemExit(_INTERRUPTED) from None
 

@@ -1,87 +1,98 @@
 """The list of commands, their shared options, and the mapping of errors to exit statuses."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import fields
+from importlib import import_module
 from typing import Annotated, Any
 
-import typer
+import click
 
 import mwis
 from mwis.cli import streams
-from mwis.cli.commands.analyze import analyze, solve
-from mwis.cli.commands.conflicts import conflicts
-from mwis.cli.commands.explain import explain
-from mwis.cli.commands.prices import prices
-from mwis.cli.commands.rank import rank
-from mwis.cli.commands.ties import ties
-from mwis.cli.commands.verify import verify
-from mwis.cli.commands.what_if import what_if
 from mwis.cli.options import Reading, Solving, Writing
+from mwis.cli.parameters import Argument, Command
 from mwis.cli.run import Run, Status
 from mwis.errors import Error, InfeasibleError, NotProvedError
 
-_File = Annotated[
-    str,
-    typer.Argument(metavar="FILE", help="The graph or the table of items; - is standard input."),
-]
-
-app = typer.Typer(
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-
-
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        streams.show([f"mwis {mwis.__version__}"])
-        raise typer.Exit
+#: Each command's function in `commands`, in the order of the help.
+_COMMANDS = {
+    "analyze": "analyze.analyze",
+    "solve": "analyze.solve",
+    "explain": "explain.explain",
+    "what-if": "what_if.what_if",
+    "rank": "rank.rank",
+    "ties": "ties.ties",
+    "prices": "prices.prices",
+    "conflicts": "conflicts.conflicts",
+    "verify": "verify.verify",
+}
+_File = Annotated[str, Argument("FILE", "The graph or the table of items; - is standard input.")]
 
 
-@app.callback()
-def _root(
-    version: Annotated[
-        bool,
-        typer.Option(
-            "--version",
-            metavar="",
-            callback=_print_version,
-            is_eager=True,
-            help="Show the version.",
-        ),
-    ] = False,
-) -> None:
-    """Find the heaviest set of vertices with no edge between any two, and how far each weight can move before that set changes.
+class _Commands(click.Group):
+    """Imports only the command that is run."""
 
-    Exit status: 0 done and proved, 1 a fault or an infeasible what-if, 2 bad input or usage, 3 something is unproved at the time limit, 130 interrupted.
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            import difflib
+
+            nearest = difflib.get_close_matches(cmd_name, _COMMANDS, 1)
+            hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
+            ctx.fail(f"No such command {cmd_name!r}.{hint}")
+        module, function = _COMMANDS[cmd_name].split(".")
+        return _command(cmd_name, getattr(import_module(f"mwis.cli.commands.{module}"), function))
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """List each command with its whole first sentence, which Click would cut short."""
+        helps = [(name, getattr(self.get_command(ctx, name), "help", "")) for name in _COMMANDS]
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, text.partition("\n")[0]) for name, text in helps])
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(mwis.__version__, message="mwis %(version)s")
+def app() -> None:
+    """Find the heaviest set of vertices with no edge between any two, and how far each weight can
+    move before that set changes.
+
+    Exit status: 0 done and proved, 1 a fault or an infeasible what-if, 2 bad input or usage,
+    3 something is unproved at the time limit, 130 interrupted.
 
     Example: mwis analyze examples/billboards.csv
-    """  # noqa: E501
+    """
 
 
-def _register(command: Callable[..., Status]) -> None:
-    """Add a function of a `Run` and its own options. Typer sees the shared options in its place."""
-    groups: tuple[Any, ...] = (Reading, Solving, Writing)
+def run_app(arguments: Sequence[str] | None) -> int:
+    """Run a command line, by default this process's, and return the exit status."""
+    try:
+        return int(app.main(arguments, "mwis", standalone_mode=False, windows_expand_args=False))
+    except click.ClickException as error:
+        error.show()
+        return int(Status.BAD_INPUT)
+    except click.Abort:
+        return int(Status.INTERRUPTED)
 
-    def invoke(file: str, **given: Any) -> None:
-        reading, solving, writing = (
+
+def _command(name: str, function: Callable[..., Status]) -> Command:
+    """Wrap a function of a `Run` and its own options. The shared options stand for the `Run`."""
+    groups: tuple[Any, ...] = (Solving, Writing, Reading)
+
+    def invoke(file: str, **given: Any) -> Status:
+        solving, writing, reading = (
             group(**{field.name: given.pop(field.name) for field in fields(group)})
             for group in groups
         )
         with streams.relayed(verbose=writing.verbose):
-            status = _guarded(lambda: command(Run(file, reading, solving, writing), **given))
-        raise typer.Exit(int(status))
+            return _guarded(lambda: function(Run(file, reading, solving, writing), **given))
 
-    keyword = inspect.Parameter.KEYWORD_ONLY
-    parameters = [inspect.Parameter("file", keyword, annotation=_File)]
-    parameters += list(inspect.signature(command).parameters.values())[1:]
+    parameters = [inspect.Parameter("file", inspect.Parameter.KEYWORD_ONLY, annotation=_File)]
+    parameters += list(inspect.signature(function).parameters.values())[1:]
     parameters += [p for group in groups for p in inspect.signature(group).parameters.values()]
-    signature = inspect.Signature([parameter.replace(kind=keyword) for parameter in parameters])
-    invoke.__signature__ = signature  # type: ignore[attr-defined]
-    invoke.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    app.command(command.__name__.replace("_", "-"), help=command.__doc__)(invoke)
+    return Command(name, invoke, parameters, function.__doc__ or "")
 
 
 def _guarded(work: Callable[[], Status]) -> Status:
@@ -99,7 +110,3 @@ def _guarded(work: Callable[[], Status]) -> Status:
     except KeyboardInterrupt as stop:
         streams.tell("error", str(stop) or "interrupted")
         return Status.INTERRUPTED
-
-
-for _command in (analyze, solve, explain, what_if, rank, ties, prices, conflicts, verify):
-    _register(_command)

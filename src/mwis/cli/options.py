@@ -1,26 +1,15 @@
 """The arguments and options that the commands share."""
 
 from dataclasses import dataclass
-from typing import Annotated, Any
+from functools import partial
+from typing import Annotated
 
-import typer
-
+from mwis.cli.parameters import Option
 from mwis.model.problems import Problem
 
-
-def _group(panel: str) -> Any:
-    """Return a maker of options. A flag's metavar is empty, or its help would ask for a <bool>."""
-
-    def option(flags: str, metavar: str, text: str) -> Any:
-        return typer.Option(
-            *flags.split(), metavar=metavar, help=text, rich_help_panel=panel, show_default=False
-        )
-
-    return option
-
-
-_input, _rule, _solving, _output = map(
-    _group, ("Input", "Conflicts from a table of items", "Solving", "Output")
+_input, _rule, _solving, _output = (
+    partial(Option, section=section)
+    for section in ("Input", "Conflicts from a table of items", "Solving", "Output")
 )
 
 Only = Annotated[

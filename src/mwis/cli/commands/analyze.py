@@ -6,11 +6,11 @@ from fractions import Fraction
 from typing import Annotated
 
 import numpy as np
-import typer
 
 from mwis.analysis import Analysis
 from mwis.cli import streams, summary
 from mwis.cli.options import Only
+from mwis.cli.parameters import Option
 from mwis.cli.run import Run, Status
 from mwis.cli.text import at_most, figure, name
 from mwis.engine.base import integers
@@ -30,16 +30,16 @@ def analyze(
     only: Only = None,
     up_to: Annotated[
         str | None,
-        typer.Option(
-            metavar="T",
-            help="Prove only the tolerances up to T, and that the others are larger.",
-            rich_help_panel="Solving",
-            show_default=False,
+        Option(
+            "--up-to",
+            "T",
+            "Prove only the tolerances up to T, and that the others are larger.",
+            "Solving",
         ),
     ] = None,
     radius: Annotated[
         bool,
-        typer.Option("--radius", metavar="", help="Also say how far all weights can move at once."),
+        Option("--radius", help="Also say how far all weights can move at once."),
     ] = False,
 ) -> Status:
     """Find the best set and every tolerance.
@@ -49,7 +49,7 @@ def analyze(
     Example: mwis analyze examples/billboards.csv -o result.csv -o report.html
     """
     if only and radius:
-        raise typer.BadParameter("it needs every tolerance; drop --only", param_hint="--radius")
+        raise InputError("--radius needs every tolerance; drop --only")
     level = None if up_to is None else parse_number(up_to, "--up-to")
     if level is not None and level < 0:
         raise InputError(f"--up-to is {figure(level)}; give a tolerance, 0 or more")

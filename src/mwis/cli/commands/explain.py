@@ -4,10 +4,10 @@ import math
 from typing import Annotated, Any
 
 import numpy as np
-import typer
 
 from mwis.analysis import Analysis
 from mwis.cli import summary
+from mwis.cli.parameters import Argument
 from mwis.cli.run import Run, Status
 from mwis.cli.text import at_most, figure, name
 from mwis.engine.base.arrays import Array
@@ -22,9 +22,7 @@ from mwis.questions.table import FIGURES
 
 def explain(
     run: Run,
-    named: Annotated[
-        list[str], typer.Argument(metavar="VERTEX...", help="A vertex's label, or several.")
-    ],
+    named: Annotated[list[str], Argument("VERTEX...", "A vertex's label, or several.")],
 ) -> Status:
     """Say where one vertex flips and who would swap, or how far several can move at once.
 

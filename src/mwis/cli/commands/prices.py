@@ -3,10 +3,10 @@
 from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
-import typer
 
 from mwis.analysis import Analysis
 from mwis.cli import streams, summary
+from mwis.cli.parameters import Option
 from mwis.cli.run import Run, Status
 from mwis.cli.text import figure, figures, grid, name
 from mwis.engine.base import integers
@@ -26,10 +26,10 @@ def prices(
     run: Run,
     by: Annotated[
         str | None,
-        typer.Option(
-            metavar="COLUMN",
-            help="Whose each vertex is. By default, the bidders of a CATS file, or --one-per.",
-            show_default=False,
+        Option(
+            "--by",
+            "COLUMN",
+            "Whose each vertex is. By default, the bidders of a CATS file, or --one-per.",
         ),
     ] = None,
 ) -> Status:

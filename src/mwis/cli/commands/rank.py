@@ -2,10 +2,9 @@
 
 from typing import Annotated, Any
 
-import typer
-
 from mwis.analysis import Analysis
 from mwis.cli import summary
+from mwis.cli.parameters import Option
 from mwis.cli.run import Run, Status
 from mwis.formats.results import TABLE_WRITERS
 from mwis.formats.results.result import Listing, Result, facts_of
@@ -13,7 +12,7 @@ from mwis.formats.results.result import Listing, Result, facts_of
 
 def rank(
     run: Run,
-    k: Annotated[int, typer.Option("-k", metavar="N", min=1, help="How many sets.")] = 10,
+    k: Annotated[int, Option("-k", "N", "How many sets.", least=1)] = 10,
 ) -> Status:
     """List the best sets in order, each as its difference from the best.
 

@@ -4,10 +4,10 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
-import typer
 
 from mwis.analysis import Analysis
 from mwis.cli import summary
+from mwis.cli.parameters import Option
 from mwis.cli.run import Run, Status
 from mwis.cli.text import figures, grid, names
 from mwis.errors import InputError
@@ -25,11 +25,9 @@ def ties(
     run: Run,
     sample: Annotated[
         int | None,
-        typer.Option(metavar="K", min=0, help="Also draw K best sets, uniformly at random."),
+        Option("--sample", "K", "Also draw K best sets, uniformly at random.", least=0),
     ] = None,
-    seed: Annotated[
-        int | None, typer.Option(metavar="S", min=0, help="Make the draw repeatable.")
-    ] = None,
+    seed: Annotated[int | None, Option("--seed", "S", "Make the draw repeatable.", least=0)] = None,
 ) -> Status:
     """Count the best sets, give each vertex's share in them, and draw some fairly.
 

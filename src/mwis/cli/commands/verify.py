@@ -3,9 +3,8 @@
 from fractions import Fraction
 from typing import Annotated
 
-import typer
-
 from mwis.cli import streams, summary
+from mwis.cli.parameters import Argument
 from mwis.cli.run import Run, Status
 from mwis.cli.text import at_most, figure, file_title, printable
 from mwis.formats.results import TABLE_WRITERS
@@ -23,9 +22,7 @@ def verify(
     run: Run,
     result: Annotated[
         str,
-        typer.Argument(
-            metavar="RESULT", help="A result of mwis, a 0 or 1 per vertex, or a list of vertices."
-        ),
+        Argument("RESULT", "A result of mwis, a 0 or 1 per vertex, or a list of vertices."),
     ],
 ) -> Status:
     """Check any solver's answer: is it feasible and optimal, and do its tolerances match.

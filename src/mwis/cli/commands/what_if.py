@@ -2,10 +2,9 @@
 
 from typing import Annotated, Any
 
-import typer
-
 from mwis.analysis import Analysis
 from mwis.cli import streams, summary
+from mwis.cli.parameters import Option
 from mwis.cli.run import Run, Status
 from mwis.cli.text import figure, printable
 from mwis.errors import InfeasibleError, InputError
@@ -22,8 +21,8 @@ from mwis.questions.table import VertexTable
 _BATCH = 256  # the most scenarios, for each worker, that Ctrl-C can lose
 
 
-def _repeated(flag: str, metavar: str, text: str) -> Any:
-    return typer.Option(flag, metavar=metavar, help=f"{text} May repeat.", show_default=False)
+def _repeated(flag: str, metavar: str, text: str) -> Option:
+    return Option(flag, metavar, f"{text} May repeat.")
 
 
 def what_if(
@@ -33,9 +32,7 @@ def what_if(
     set_: Annotated[list[str] | None, _repeated("--set", "V=WEIGHT", "Change a weight.")] = None,
     scenarios: Annotated[
         str | None,
-        typer.Option(
-            metavar="TABLE", help="Many what-ifs: columns scenario, include, exclude, set."
-        ),
+        Option("--scenarios", "TABLE", "Many what-ifs: columns scenario, include, exclude, set."),
     ] = None,
 ) -> Status:
     """Find the best set with vertices forced in or out, or with other weights.
