@@ -6,12 +6,12 @@ exclude_docs: |
   __pycache__/
 
 theme:
-  name: material
-  font: false
-  features: [navigation.sections]
+  name: readthedocs
+  highlightjs: false  # it would be fetched from another site
 
 markdown_extensions:
-  - pymdownx.highlight
+  - pycon  # the examples in docstrings
+  - pymdownx.highlight: { noclasses: true }
   - pymdownx.superfences
   - toc: { permalink: true }
 
