@@ -16,7 +16,7 @@ KERNELS := $(shell grep -rl --include='*.py' '^. cython:' src) \
 .PHONY: example install test lint site clean
 
 example: install
-	$(BIN)/mwis analyze examples/billboards.csv
+	$(BIN)/mwis analyze examples/turbines.csv --apart 1km --weight yield
 
 install: $(VENV)/.installed
 

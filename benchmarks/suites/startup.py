@@ -15,7 +15,7 @@ _EXAMPLE = str(Path(__file__).resolve().parents[2] / "examples" / "billboards.cs
 _BASELINE, _SUMMARY = 'python -c "import numpy"', "mwis analyze billboards.csv"
 _COMMANDS = {
     _BASELINE: ["-c", "import numpy"],
-    'python -c "import mwis"': ["-c", "import mwis"],
+    'python -c "from mwis import *"': ["-c", "from mwis import *"],
     _SUMMARY: ["-m", "mwis", "analyze", _EXAMPLE],
     f"{_SUMMARY} --json": ["-m", "mwis", "analyze", _EXAMPLE, "--json"],
 }
@@ -36,5 +36,5 @@ def run(quick: bool) -> Iterator[Table]:
         "Start-up",
         ["command", "time", "against NumPy"],
         [[f"`{name}`", seconds(time), ratio(time / baseline)] for name, time in least.items()],
-        [Target("a small file, against importing NumPy", least[_SUMMARY] / baseline, at_most=4)],
+        [Target("a small file, against importing NumPy", least[_SUMMARY] / baseline, at_most=2.5)],
     )
