@@ -44,6 +44,7 @@ class Live:
         column = optimum.labels._column
         self._counted = len(column) if isinstance(column, range) and not column.start else 0
         self._problem, self._is_forest = optimum.problem, optimum.is_forest
+        self._takes_any_width = optimum.takes_any_width
         self._minimises = optimum.problem.minimises
         self._scale = optimum.weights.scale
         self._solution: Solution | None = optimum.solution
@@ -119,7 +120,7 @@ class Live:
         check_sum(
             factor * (engine.magnitude - abs(engine.weight(vertex))) + abs(weight),
             scale,
-            self._is_forest,
+            self._takes_any_width,
             lambda: multiplied(engine.weights(), factor, {vertex: weight}),
         )
         if factor > 1:

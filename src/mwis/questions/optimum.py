@@ -12,6 +12,7 @@ from mwis.engine.intervals.schedule import Schedule
 from mwis.engine.intervals.timeline import Timeline
 from mwis.engine.pipeline import optimise
 from mwis.engine.postoptimal.changes import Changes, difference
+from mwis.engine.postoptimal.subgraphs import is_forest, is_swept
 from mwis.model.solution import Alternative, Solution
 from mwis.questions.limits import seconds
 
@@ -35,9 +36,10 @@ class Optimum:
         self.answers: dict[str, Any] = {}
         self.clique = self.problem.is_clique
         #: Whether the set was found by a sweep over intervals, which also gives each flip.
-        self.is_swept = not self.clique and isinstance(self.topology, Timeline)
-        #: Whether the top tree applies, and with it weights of any length.
-        self.is_forest = not (self.clique or self.is_swept or self.topology.forest.core_size)
+        self.is_swept = is_swept(self.topology, clique=self.clique)
+        #: Whether the top tree applies.
+        self.is_forest = is_forest(self.topology, clique=self.clique)
+        self.takes_any_width = self.is_forest or self.is_swept
         self.changes = Changes(
             self.topology, self.weights.integers, self.outcome, clique=self.clique
         )

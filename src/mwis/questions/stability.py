@@ -50,7 +50,7 @@ def group_tolerance(optimum: Optimum, labels: Any, control: Control) -> Fraction
         return _number(optimum, Fraction(least), unit)
     # A rival with a lesser ratio loses at most least * size, and changes only what that allows.
     scope = np.arange(topology.n)
-    if not (optimum.is_swept or optimum.is_forest):  # whose solves take one pass anyway
+    if not optimum.is_forest:  # whose solves take one pass anyway
         scope = optimum.changes.reachable(np.flatnonzero(among).tolist(), least * size)
         topology = topology.induced(scope)
     ratio = least_ratio(

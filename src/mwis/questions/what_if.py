@@ -4,6 +4,7 @@ import math
 import threading
 from collections.abc import Callable, Iterable
 from functools import cached_property, partial
+from itertools import pairwise
 from typing import Any, cast
 
 import numpy as np
@@ -13,6 +14,7 @@ from mwis.engine.base.arrays import WIDE_BITS, Array
 from mwis.engine.base.control import Control
 from mwis.engine.base.scaling import multiplied
 from mwis.engine.forests.top_tree import TopTree
+from mwis.engine.intervals.timeline import Timeline
 from mwis.engine.postoptimal.changes import NOBODY, Change, difference
 from mwis.errors import InfeasibleError, InputError, show
 from mwis.model.reweighting import check_sum, largest_of, on_scale, refinement, widened_scale
@@ -92,7 +94,7 @@ class WhatIf:
         new = {vertex: on_scale(number, scale) for vertex, number in numbers.items()}
         kept = self._magnitude - sum(abs(integers.item(old.integers, vertex)) for vertex in new)
         check_sum(
-            factor * kept + sum(map(abs, new.values())), scale, optimum.is_forest,
+            factor * kept + sum(map(abs, new.values())), scale, optimum.takes_any_width,
             partial(multiplied, old.integers, factor, new),
         )  # fmt: skip
         return scale, factor, new
@@ -113,6 +115,13 @@ class WhatIf:
     def _conflict(self, members: set[int]) -> tuple[int, int] | None:
         """Return two of `members` that the engine's set cannot hold together, if there are any."""
         optimum, topology = self._optimum, self._optimum.topology
+        if optimum.is_swept:
+            assert isinstance(topology, Timeline)
+            places = sorted(topology.places[list(members)].tolist())
+            overlaps = ((p, q) for p, q in pairwise(places) if q < topology.reach[p])
+            return next(
+                ((topology.order.item(p), topology.order.item(q)) for p, q in overlaps), None
+            )
         for vertex in sorted(members):
             if optimum.is_forest:
                 parent = topology.forest.parents.item(vertex)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import mwis
-from mwis.engine.postoptimal import changes
+from mwis.engine.postoptimal import changes, subgraphs
 from tests.support.enumeration import Enumeration, assert_alternatives_agree
 from tests.support.graphs import random_graph
 from tests.support.questions import analysed, check_what_if, every_kind
@@ -18,13 +18,13 @@ def tiny_balls(monkeypatch):
 
 @pytest.fixture
 def solved_sizes(monkeypatch):
-    sizes, optimise = [], changes.optimise
+    sizes, optimise = [], subgraphs.optimise
 
     def spy(topology, *arguments, **options):
         sizes.append(topology.n)
         return optimise(topology, *arguments, **options)
 
-    monkeypatch.setattr(changes, "optimise", spy)
+    monkeypatch.setattr(subgraphs, "optimise", spy)
     return sizes
 
 

@@ -9,12 +9,12 @@ from mwis.engine.base import integers
 from mwis.engine.base.arrays import WIDE_BITS, Array, Integers, Mask
 from mwis.engine.base.control import Control
 from mwis.engine.base.outcome import Outcome
-from mwis.engine.base.scaling import multiplied, narrowed
+from mwis.engine.base.scaling import multiplied
 from mwis.engine.forests import moves
 from mwis.engine.graphs.structure import CORE
-from mwis.engine.graphs.topology import Topology
-from mwis.engine.pipeline import optimise
+from mwis.engine.graphs.topology import Components, Topology
 from mwis.engine.postoptimal import balls
+from mwis.engine.postoptimal.subgraphs import components, conflicting, is_swept, movable, solve_part
 
 NOBODY = np.empty(0, np.int32)
 
@@ -51,6 +51,7 @@ class Changes:
         self._weights = weights
         self._selected, self._low, self._high = outcome.selected, outcome.low, outcome.high
         self._clique = clique
+        self._swept = is_swept(topology, clique=clique)
 
     def flip(self, vertex: int, control: Control) -> Array:
         """Return, sorted, the vertices that change in the best set with `vertex` flipped."""
@@ -100,8 +101,9 @@ class Changes:
     def _region(self, origins: list[int], ceiling: int, size: int) -> tuple[Array, bool]:
         if self._clique:
             return np.flatnonzero(self._costs <= float(ceiling)), True
-        _, first, _ = components = self._topology.components
-        touched = np.unique(components.of[origins])
+        if self._swept:
+            return self._components.around(np.array(origins, np.intp)), True
+        first, touched = self._components.first, np.unique(self._components.of[origins])
         if _GROWTH * size > (first[touched + 1] - first[touched]).sum():
             size = self._topology.n + 1
         adjacency = self._topology.adjacency
@@ -112,9 +114,10 @@ class Changes:
     ) -> tuple[Array, int] | None:
         """Return the best difference within `scope` and its gain, if the forced ones allow any."""
         topology, selected, clique = self._topology, self._selected, self._clique
-        starts = topology.adjacency.starts
-        control.check(_WORK_PER_EDGE * int((starts[scope + 1] - starts[scope] + 1).sum()))
-        scope = movable(topology, selected, scope, clique=clique)
+        ends = 0 if self._swept else int(topology.degrees[scope].sum())
+        control.check(_WORK_PER_EDGE * (len(scope) + ends))
+        if not self._swept:  # where the scope is whole components
+            scope = movable(topology, selected, scope, clique=clique)
         if not np.isin(flips, scope).all():
             return None
         reweighted = np.flatnonzero(np.isin(scope, list(change.weights))).tolist()
@@ -140,7 +143,7 @@ class Changes:
             return False
         if not self._topology.forest.core_size:
             return True
-        return not self._cyclic[self._topology.components.of[vertex]]
+        return not self._cyclic[self._components.of[vertex]]
 
     @cached_property
     def _costs(self) -> Array:
@@ -148,10 +151,13 @@ class Changes:
         return integers.to_floats(self._low, 0)
 
     @cached_property
+    def _components(self) -> Components:
+        return components(self._topology)
+
+    @cached_property
     def _cyclic(self) -> Mask:
-        components = self._topology.components
-        cyclic = np.zeros(len(components.first), bool)
-        cyclic[components.of[self._topology.forest.parents == CORE]] = True
+        cyclic = np.zeros(len(self._components.first), bool)
+        cyclic[self._components.of[self._topology.forest.parents == CORE]] = True
         return cyclic
 
     @cached_property
@@ -160,48 +166,6 @@ class Changes:
         gains = integers.copy(self._weights)
         moves.direct(gains, parents, order)
         return moves.side_gains(gains, self._low, parents)
-
-
-def solve_part(
-    topology: Topology,
-    vertices: Array,
-    weights: Integers,
-    control: Control,
-    *,
-    wanted: Mask | bool = False,
-    clique: bool,
-) -> tuple[Outcome, int]:
-    """Solve the subgraph on sorted `vertices`, which have these weights; also return the unit.
-
-    Weights that are too wide for the subgraph are `narrowed` to a unit above 1. Raises
-    `Stopped` at a limit.
-    """
-    part = topology if len(vertices) == topology.n else topology.induced(vertices)
-    weights, unit = integers.fit(weights), 1
-    if weights.dtype == object and (clique or part.forest.core_size):
-        weights, unit = narrowed(weights)
-    outcome = optimise(part, weights, control, wanted=wanted, clique=clique)
-    control.check()
-    return outcome, unit
-
-
-def conflicting(topology: Topology, scope: Array, members: Array, *, clique: bool) -> Mask:
-    """Say for each of `scope` whether it cannot be added to `members`, a feasible set."""
-    _, ends = topology.adjacency.leaving(members)
-    if not clique or not len(members):
-        return np.isin(scope, ends)
-    common, counts = np.unique(ends, return_counts=True)
-    return ~np.isin(scope, common[counts == len(members)])
-
-
-def movable(topology: Topology, selected: Mask, scope: Array, *, clique: bool) -> Array:
-    """Return those of `scope` that can be in a set which equals `selected` outside `scope`."""
-    if clique:
-        outside = np.setdiff1d(np.flatnonzero(selected), scope)
-        return scope[~conflicting(topology, scope, outside, clique=True)]
-    rows, ends = topology.adjacency.leaving(scope)
-    rows, ends = rows[selected[ends]], ends[selected[ends]]
-    return np.delete(scope, rows[~np.isin(ends, scope)])
 
 
 def difference(weights: Integers, selected: Mask, changed: Array) -> int:

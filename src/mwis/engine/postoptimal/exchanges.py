@@ -15,7 +15,7 @@ from mwis.engine.base.arrays import Array, Integers, Mask
 from mwis.engine.base.control import Control, Stopped
 from mwis.engine.base.outcome import Outcome
 from mwis.engine.graphs.topology import Adjacency, Topology
-from mwis.engine.postoptimal.changes import solve_part
+from mwis.engine.postoptimal.subgraphs import solve_part
 
 _GROWTHS = (1, 1, 1, 2, 3)  # layers that are added between one solve and the next
 _BATCH = 4_096  # balls

@@ -19,7 +19,8 @@ from mwis.engine.base.arrays import WIDE, Array, Integers, Mask
 from mwis.engine.base.control import Control
 from mwis.engine.graphs.topology import Topology
 from mwis.engine.pipeline import optimise
-from mwis.engine.postoptimal.changes import NOBODY, conflicting, movable, solve_part
+from mwis.engine.postoptimal.changes import NOBODY
+from mwis.engine.postoptimal.subgraphs import conflicting, is_forest, movable, solve_part
 
 _FIRST_WINDOW = 32  # vertices
 _GROWTH = 4  # from one window to the next: fewer windows, or smaller analyses
@@ -81,7 +82,7 @@ class _Window:
     def _solve(self, include: Array, fixed: Array, control: Control) -> tuple[Mask, Integers]:
         """Return the free vertices' best set, and tolerances that are unreachable elsewhere."""
         topology, weights, clique = self._topology, self._weights, self._clique
-        if not clique and not topology.forest.core_size:
+        if is_forest(topology, clique=clique):
             # A forest never selects a weight of 0, and need not be cut up and peeled again.
             fixed = np.concatenate((fixed, topology.adjacency.leaving(include)[1]))
             weights = integers.copy(weights)

@@ -7,7 +7,8 @@ from mwis.engine.base.arrays import Array, Integers, Mask
 from mwis.engine.base.control import Control
 from mwis.engine.base.outcome import Outcome
 from mwis.engine.graphs.topology import Topology
-from mwis.engine.postoptimal.changes import difference, solve_part
+from mwis.engine.postoptimal.changes import difference
+from mwis.engine.postoptimal.subgraphs import components, solve_part
 
 _ONE_BY_ONE = 2  # tolerances of a component that are found singly, before all are found at once
 
@@ -27,7 +28,8 @@ class Resolver:
         self._selected, self._value = outcome.selected.copy(), outcome.value
         self._unsolved: set[int] = set()  # vertices whose change may have unseated the set
         # A tolerance is known if its stamp is the number of changes that its component has had.
-        self._component: Array = np.zeros(topology.n, int) if clique else topology.components.of
+        self._parts = None if clique else components(topology)
+        self._component = np.zeros(topology.n, int) if self._parts is None else self._parts.of
         self._changes = np.zeros(topology.n, np.int64)
         self._stamps = np.where(outcome.low == outcome.high, 0, -1)
         self._tolerances = integers.to_objects(outcome.low).copy()
@@ -92,9 +94,9 @@ class Resolver:
         return bool(self._stamps[vertex] == self._changes[self._component[vertex]])
 
     def _around(self, vertices: list[int]) -> Array:
-        if self._clique:
+        if self._parts is None:
             return np.arange(self._topology.n)
-        return self._topology.components.around(np.array(vertices))
+        return self._parts.around(np.array(vertices))
 
     def _settle(self) -> None:
         if self._unsolved:

@@ -15,7 +15,8 @@ from mwis.engine.base.control import Control
 from mwis.engine.base.scaling import reduced
 from mwis.engine.graphs.topology import Topology
 from mwis.engine.pipeline import optimise
-from mwis.engine.postoptimal.changes import NOBODY, conflicting, solve_part
+from mwis.engine.postoptimal.changes import NOBODY
+from mwis.engine.postoptimal.subgraphs import conflicting, fits, solve_part
 
 #: Yields sorted vertices, is sent the best set among them, and returns its own best set.
 _Task = Generator[Array, Array, Array]
@@ -23,7 +24,7 @@ _Task = Generator[Array, Array, Array]
 
 def best_set(topology: Topology, weights: Integers, control: Control, *, clique: bool) -> Mask:
     """Return a maximum-weight independent set, or clique. Raises `Stopped` at a limit."""
-    if weights.dtype != object or not (clique or topology.forest.core_size):
+    if fits(topology, weights, clique=clique):
         return _solve(topology, weights, control, clique)
     solved: dict[bytes, Array] = {}
     stack: list[tuple[bytes, _Task]] = []
@@ -56,7 +57,7 @@ def _best_among(
     part = topology.induced(vertices)
     everyone = np.arange(part.n)
     values, _ = reduced(weights[vertices])
-    if values.dtype != object or not (clique or part.forest.core_size):
+    if fits(part, values, clique=clique):
         return vertices[_solve(part, values, control, clique)]
 
     rough, _ = solve_part(part, everyone, values, control, wanted=True, clique=clique)
