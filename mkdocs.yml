@@ -10,10 +10,11 @@ theme:
   highlightjs: false  # it would be fetched from another site
 
 markdown_extensions:
-  - pycon  # the examples in docstrings
   - pymdownx.highlight: { noclasses: true }
   - pymdownx.superfences
   - toc: { permalink: true }
+
+hooks: [docs/hooks.py]
 
 plugins:
   - search

@@ -16,6 +16,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
             from mwis.cli.app import run_app
             from mwis.cli.memory import share_one_heap_if_capped
 
+            if arguments is None:  # the process is ours, and its modules last as long as it does
+                gc.freeze()
         share_one_heap_if_capped()
         raise SystemExit(run_app(arguments))
     except KeyboardInterrupt:
