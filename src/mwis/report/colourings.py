@@ -27,9 +27,14 @@ class Colouring(NamedTuple):
     #: Whether the colours alone tell what is selected.
     shows_set: bool = False
 
+    def counted(self) -> list[tuple[str, str, int]]:
+        """Return the legend, with the number of vertices in each entry."""
+        counts = np.bincount(self.places, minlength=len(self.legend)).tolist()
+        return [(*entry, number) for entry, number in zip(self.legend, counts, strict=True)]
+
     def used(self) -> list[tuple[str, str]]:
         """Return the entries of the legend that some vertex has."""
-        return [self.legend[place] for place in np.unique(self.places).tolist()]
+        return [(shade, text) for shade, text, number in self.counted() if number]
 
 
 def by_set(analysis: Findings) -> Colouring:

@@ -5,7 +5,10 @@ from typing import Any
 import numpy as np
 
 from mwis.engine.base.arrays import Array
+from mwis.questions.conflicts import Conflicts
 from mwis.questions.findings import Findings
+from mwis.questions.groups import Prices
+from mwis.questions.ties import Ties
 from mwis.report import colourings
 from mwis.report.answer import make_answer
 from mwis.report.colourings import Colouring
@@ -13,6 +16,7 @@ from mwis.report.distribution import Distribution, distribute
 from mwis.report.drawing.excerpt import choose_drawn
 from mwis.report.drawing.layout import lay_out
 from mwis.report.drawing.picture import MAX_ITEMS, choose_pictured, has_picture, picture
+from mwis.report.follow_ups import FollowUps, follow_up, share_text
 from mwis.report.ranges import place_ranges
 from mwis.report.rows import Row, closest_calls, make_rows, most_fragile, standing_out, tied_mask
 from mwis.report.swaps import find_swaps
@@ -27,28 +31,44 @@ _PICTURED_ROW_BYTES = 12_000_000  # if every item of a picture needs one
 _ROW_OVERHEAD = 50  # bytes of a row besides its texts
 
 
-def render(analysis: Findings, title: str | None = None) -> str:
-    """Return the page. Its size, and the work of writing it, are bounded whatever the graph."""
+def render(
+    analysis: Findings,
+    title: str | None = None,
+    *,
+    ties: Ties | None = None,
+    prices: Prices | None = None,
+    conflicts: Conflicts | None = None,
+) -> str:
+    """Return the page. Its size, and the work of writing it, are bounded whatever the graph.
+
+    Given the answer to one of the three questions, the page leads with that.
+    """
+    more = follow_up(analysis, ties or prices or conflicts)
     charted = closest_calls(analysis, _CHARTED)
     pictured = has_picture(analysis.graph._items) and len(analysis) > 0
-    rows, drawn = _choose_rows(analysis, charted, pictured)
+    pairs = np.array(more.costliest_pairs(), np.int64).reshape(-1, 2)
+    seeds = pairs.ravel() if len(pairs) else charted
+    named = np.concatenate((charted, np.array(more.named(), np.int64)))
+    rows, drawn = _choose_rows(analysis, seeds, named, pictured)
     position = {row.vertex: i for i, row in enumerate(rows)}
     top = [position[vertex] for vertex in charted.tolist()]
     drawn_rows = [position[vertex] for vertex in drawn.tolist()]
     order = list(dict.fromkeys([*top, *sorted(drawn_rows), *range(len(rows))]))
     swaps = find_swaps(analysis, rows, order, pictured)
     drawing = (picture if pictured else _drawing)(analysis, drawn)
-    ringed = _choose_ringed(analysis, position) if pictured else []
+    costly = drawn.searchsorted(pairs[np.isin(pairs, drawn).all(axis=1)]).tolist()
+    marked = _choose_ringed(analysis) if pictured and not costly else pairs.ravel()
+    ringed = [position[vertex] for vertex in marked.tolist() if vertex in position]
     answer, distribution = make_answer(analysis), distribute(analysis)
-    colours = _colourings(analysis, rows, distribution, pictured)
+    colours = _colourings(analysis, rows, distribution, more, pictured)
     top_rows = [rows[i] for i in top]
     data = {
         "optimal": answer.optimal,
         "minimises": analysis._problem.minimises,
         "nouns": [answer.noun, answer.nouns],
-        "rows": _columns(analysis, rows, distribution),
+        "rows": _columns(analysis, rows, distribution, more.share),
         "colourings": list(map(_for_script, colours)),
-        "drawing": drawing | {"rows": drawn_rows, "ringed": ringed},
+        "drawing": drawing | {"rows": drawn_rows, "ringed": ringed, "costly": costly},
         "swaps": swaps,
     }
     ranges = [
@@ -65,7 +85,10 @@ def render(analysis: Findings, title: str | None = None) -> str:
         distribution=distribution,
         colourings=colours,
         kind=drawing.get("kind"),
-        ringed=len(ringed),
+        ringed=0 if costly else len(ringed),
+        costly=len(costly),
+        more=more,
+        shares=None if more.share is None else colourings.by_share(more.share).counted(),
         linked=pictured and bool(drawing.get("edges")),
         drawn=len(drawn),
         listed=len(rows),
@@ -74,20 +97,23 @@ def render(analysis: Findings, title: str | None = None) -> str:
     )
 
 
-def _choose_rows(analysis: Findings, charted: Array, pictured: bool) -> tuple[list[Row], Array]:
-    """Return the table's rows, most fragile first, and the vertices to draw, which all have one."""
+def _choose_rows(analysis: Findings, seeds: Array, named: Array, pictured: bool) -> tuple[list[Row], Array]:
+    """Return the table's rows, most fragile first, and the vertices to draw, which all have one.
+
+    The drawing surrounds the `seeds`, and the `named` get rows too.
+    """
     label_limit = max(200, 200_000 // max(len(analysis), 1))
     items = analysis.graph._items
     limit, budget = (MAX_ITEMS, _PICTURED_ROW_BYTES) if pictured else (MAX_ROWS, _ROW_BYTES)
     while True:
         if pictured and items:
-            drawn = choose_pictured(items, len(analysis), int(charted[0]), limit)
+            drawn = choose_pictured(items, len(analysis), int(seeds[0]), limit)
         else:
-            drawn = choose_drawn(analysis, charted, limit)
-        needed = np.union1d(drawn, charted)
+            drawn = choose_drawn(analysis, seeds, limit)
+        needed = np.union1d(drawn, named)
         rows = make_rows(analysis, needed, label_limit)
         space = budget - sum(map(_size, rows))
-        if space >= 0 or limit <= len(charted):
+        if space >= 0 or limit <= len(seeds):
             break
         limit = len(drawn) // 2
     others = _for_table(analysis)
@@ -109,12 +135,10 @@ def _for_table(analysis: Findings) -> Array:
     return np.concatenate((ties[: MAX_ROWS // 2], others, ties[MAX_ROWS // 2 : MAX_ROWS]))
 
 
-def _choose_ringed(analysis: Findings, position: dict[int, int]) -> list[int]:
-    """Return the rows that a picture marks as fragile."""
+def _choose_ringed(analysis: Findings) -> Array:
+    """Return the vertices that a picture marks as fragile."""
     ringed = standing_out(analysis, _CHARTED)
-    if not len(ringed):
-        ringed = standing_out(analysis, _MAX_RINGED)
-    return [position[vertex] for vertex in ringed.tolist() if vertex in position]
+    return ringed if len(ringed) else standing_out(analysis, _MAX_RINGED)
 
 
 def _size(row: Row) -> int:
@@ -132,12 +156,14 @@ def _count_equals(analysis: Findings, charted: Array) -> int:
 
 
 def _colourings(
-    analysis: Findings, rows: list[Row], distribution: Distribution, pictured: bool
+    analysis: Findings, rows: list[Row], distribution: Distribution, more: FollowUps, pictured: bool
 ) -> list[Colouring]:
     """Return the colourings of the rows, first the one that the page opens with."""
     vertices = [row.vertex for row in rows]
     # A drawn graph has room to show the set by shape, and keeps its colours for tolerances.
     found = [colourings.by_set(analysis)] if pictured or analysis.unique is False else []
+    if more.share is not None:
+        found.insert(0 if more.subject == "ties" else 1, colourings.by_share(more.share))
     found = [each._replace(places=each.places[vertices]) for each in found]
     return [*found, colourings.by_tolerance(distribution, rows)]
 
@@ -150,10 +176,12 @@ def _for_script(colouring: Colouring) -> dict[str, Any]:
     }
 
 
-def _columns(analysis: Findings, rows: list[Row], distribution: Distribution) -> dict[str, Any]:
+def _columns(analysis: Findings, rows: list[Row], distribution: Distribution, share: Array | None) -> dict[str, Any]:
     """Return the rows by column. Numbers are text, and are sorted by their ranks."""
     vertices = [row.vertex for row in rows]
-    return {
+    shares = [] if share is None else share[vertices].tolist()
+    extra = {"share": list(map(share_text, shares)), "shareRank": _ranks(shares)} if shares else {}
+    return extra | {
         "label": [row.label for row in rows],
         "selected": [int(row.selected) for row in rows],
         "shade": [distribution.shade(row) for row in rows],
@@ -167,7 +195,7 @@ def _columns(analysis: Findings, rows: list[Row], distribution: Distribution) ->
     }
 
 
-def _ranks(values: list[int]) -> list[int]:
+def _ranks(values: list[Any]) -> list[int]:
     rank = {value: i for i, value in enumerate(sorted(set(values)))}
     return [rank[value] for value in values]
 

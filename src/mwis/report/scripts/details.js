@@ -9,7 +9,7 @@ function describeRange(row) {
   if (row.shade === "unproved") {
     return `${status} Its tolerance is not proved, but lies from ${row.tolerance}: it flips at a weight somewhere from ${row.threshold}.`;
   }
-  const tie = row.shade === "tie" ? "It is tied. " : "";
+  const tie = row.shade !== "tie" ? "" : row.share ? `It is tied, and in ${row.share} of the best sets. ` : "It is tied. ";
   return `${status} ${tie}It ${verb} the set if its weight ${falls ? "falls below" : "rises above"} ${row.threshold}.`;
 }
 

@@ -75,6 +75,7 @@ function drawGraph() {
   }
 
   byId("edges").setAttribute("d", outline(edges));
+  byId("costly-edges").setAttribute("d", outline(data.drawing.costly));
   byId("vertices").append(...byFragility.map(figure).reverse());
   wireZoomButtons(viewport);
   stepWithLetters(svg, byFragility.map(({ row }) => row));

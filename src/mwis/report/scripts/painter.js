@@ -103,11 +103,13 @@ class Painter {
     const swapping = this.visible.filter(({ row }) => inSwap(row));
     const opacity = swapping.length && this.visible.length > NAMED_ITEMS ? FADED : 1;
     if (this.visible.length <= LINKED_ITEMS) this.links(this.visible, "edge", 0.8);
+    const costly = this.items.filter((item) => item.costly);
+    if (this.points) this.links(costly, "ring", 3.5, "costly");
     this.figures(this.visible, opacity);
+    if (!this.points) this.links(costly, "ring", 2.5, "costly");
     for (const item of this.visible) {
       if (item.rare && colouring.showsSet && this.visible.length > LINKED_ITEMS) this.dot(item);
       if (item.ringed) this.ring(item);
-      if (item.costly) this.links([item], "ring", 2.5, "costly");
     }
     this.links(swapping.filter(({ row }) => row === choice.row), "ink", 1.3);
     for (const item of swapping) {

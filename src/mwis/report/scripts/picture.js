@@ -4,13 +4,14 @@ const QUICK_PAINT = 14; // milliseconds
 const NEAREST = 30; // points that stay in view around a chosen one
 const REST = 140; // milliseconds without a move, after which a crowded picture is painted anew
 
-function readItems({ kind, bounds, paths, edges = [], rows: indices }) {
+function readItems({ kind, bounds, paths, edges = [], costly, rows: indices }) {
   const stride = kind === "points" ? 2 : 4;
   const items = indices.map((index, i) => {
     const [left, top, right = left, bottom = top] = bounds.slice(stride * i, stride * (i + 1));
     return { row: rows[index], left, top, right, bottom, paths: paths?.[i], around: null, ringed: false, rare: false, costly: null };
   });
   for (let i = 0; i < edges.length; i++) (items[edges[i]].around ??= []).push(items[edges[i ^ 1]]);
+  for (const [one, other] of costly) (items[one].costly ??= []).push(items[other]);
   return items;
 }
 

@@ -11,6 +11,7 @@ function drawTable() {
     weight: (a, b) => a.weightRank - b.weightRank,
     threshold: (a, b) => a.thresholdRank - b.thresholdRank,
     tolerance: (a, b) => a.index - b.index,
+    share: (a, b) => a.shareRank - b.shareRank,
     flipped: (a, b) => (data.minimises ? a.index - b.index : b.index - a.index),
   };
   const fold = (text) => text.normalize("NFD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
@@ -28,6 +29,7 @@ function drawTable() {
       cell(row.threshold),
       cell(row.tolerance, element("i", { class: `swatch shade-${row.shade}` })),
       cell(row.flipped),
+      ...(row.share ? [cell(row.share)] : []),
     );
   }
 
