@@ -23,9 +23,9 @@ def open_report(browser, tmp_path):
     """Open an analysis's page. Any console message, script error or request fails the test."""
     contexts, faults = [], []
 
-    def open_page(analysis, title=None, width=1280, **options):
+    def open_page(analysis, title=None, width=1280, lead=None, **options):
         file = tmp_path / f"{len(contexts)}.html"
-        file.write_text(render(analysis, title), encoding="utf-8")
+        file.write_text(render(analysis, title, **(lead or {})), encoding="utf-8")
         viewport = {"width": width, "height": 900}
         contexts.append(browser.new_context(viewport=viewport, offline=True, **options))
         page = contexts[-1].new_page()

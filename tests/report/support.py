@@ -102,3 +102,34 @@ def words(html):
     """Return the text of a page or fragment, without its style and script, on one line."""
     body = re.sub(r"<(script|style).*?</\1>", "", html, flags=re.DOTALL)
     return " ".join(re.sub(r"<[^>]*>", " ", body).split())
+
+
+def job(kind, weights=(40, 55, 20, 9), **options):
+    """Analyse four items from left to right, of which the first three conflict like a path."""
+    import shapely
+
+    left, low = np.array([0, 8, 16, 40]), np.array([0, 3, 0, 12])
+    table = {"id": ["Alder", "Birch", "Cedar", "Elm"], "weight": list(weights)}
+    columns, rule = {
+        "points": ({"x": left, "y": low}, {"apart": 10, "coordinates": ("x", "y")}),
+        "boxes": (
+            {"x0": left, "y0": low, "x1": left + 10, "y1": low + 5},
+            {"box": ("x0", "y0", "x1", "y1")},
+        ),
+        "shapes": (
+            {"geometry": list(shapely.buffer(shapely.points(left + 500, low), 5))},
+            {"touching": True},
+        ),
+        "timeline": (
+            {"start": left, "end": left + 10, "room": ["Room 10"] * 3 + ["Room 9"]},
+            {"interval": ("start", "end"), "within": "room"},
+        ),
+    }[kind]
+    return mwis.analyze(mwis.Graph.from_table(table | columns, **rule), **options)
+
+
+def scattered(n, seed=0):
+    """Analyse points in a square, each in conflict with about two."""
+    rng = np.random.default_rng(seed)
+    table = {"x": rng.random(n), "y": rng.random(n), "weight": rng.integers(1, 10**6, n)}
+    return mwis.analyze(mwis.Graph.from_table(table, apart=0.8 / n**0.5, coordinates=("x", "y")))

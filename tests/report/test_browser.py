@@ -12,7 +12,7 @@ SITES = {"Alder": 40, "Birch": 55, "Cedar": 20, "Élm": 9, "Fir": 100}
 
 
 def names(page, rows="tr"):
-    return page.locator(f"tbody {rows} bdi").all_text_contents()
+    return page.locator(f"#table tbody {rows} bdi").all_text_contents()
 
 
 def vertex(page, label):
@@ -38,7 +38,7 @@ def test_choosing_a_vertex_anywhere_shows_its_swap_everywhere(open_report, place
     {
         "graph": vertex(page, "Birch"),
         "chart": page.locator("button.range", has_text="Birch"),
-        "table": page.locator("tbody tr", has_text="Birch"),
+        "table": page.locator("#table tbody tr", has_text="Birch"),
     }[place].click()
     details = page.inner_text("#details")
     assert "It enters the set if its weight rises above 60." in details
@@ -68,7 +68,7 @@ def test_a_clique_is_drawn_and_explained(open_report):
     edges = [("a", "b"), ("b", "c"), ("c", "a"), ("c", "d")]
     graph = mwis.Graph(edges, {"a": 2, "b": 2, "c": 5, "d": 3})
     page = open_report(mwis.analyze(graph, problem="clique"))
-    page.locator("tbody button", has_text="d").click()
+    page.locator("#table tbody button", has_text="d").click()
     assert "a loss of 1, for a total of 8" in page.inner_text("#details")
     assert names(page, ".leaves") == ["a", "b"]
 
@@ -105,7 +105,7 @@ def test_numbers_are_shown_and_sorted_exactly(open_report, weights):
     for reverse, order in ((False, "ascending"), (True, "descending")):
         page.click("th[data-key=weight]")
         assert page.get_attribute("th[data-key=weight]", "aria-sort") == order
-        shown = page.locator("tbody td:nth-child(3)").all_inner_texts()
+        shown = page.locator("#table tbody td:nth-child(3)").all_inner_texts()
         assert shown == [str(weight) for weight in sorted(weights, reverse=reverse)]
 
 
@@ -113,8 +113,8 @@ def test_numbers_are_shown_and_sorted_exactly(open_report, weights):
 def test_every_column_sorts(open_report, problem):
     page = open_report(path([7, 30, 4, 100, 12, 9, 55, 1, 8, 20, 3], problem=problem))
     for column in range(1, 7):
-        page.click(f"th:nth-child({column})")
-        cells = page.locator(f"tbody td:nth-child({column})").all_inner_texts()
+        page.click(f"#table th:nth-child({column})")
+        cells = page.locator(f"#table tbody td:nth-child({column})").all_inner_texts()
         assert cells == (sorted(cells, reverse=True) if column == 2 else sorted(cells, key=int))
 
 
@@ -149,7 +149,7 @@ def test_the_keyboard_reaches_everything(open_report):
     assert chosen_after("ArrowDown", "ArrowDown", "Space") == "Cedar"
     tab_to("th[data-key=weight] button")
     page.keyboard.press("Enter")
-    tab_to("td button")
+    tab_to("#table td button")
     assert chosen_after("Enter") == "Élm"
 
 
@@ -197,7 +197,7 @@ def test_labels_stay_text(open_report):
     assert page.title() == page.inner_text("h1") == labels[0]
     assert sorted(names(page)) == sorted(labels)
     assert sorted(page.locator(".range bdi").all_text_contents()) == sorted(labels)
-    for label, button in zip(names(page), page.locator("tbody button").all(), strict=True):
+    for label, button in zip(names(page), page.locator("#table tbody button").all(), strict=True):
         button.press("Enter")
         assert page.text_content("#details-label") == label
         assert not overflows(page)

@@ -199,3 +199,26 @@ def test_the_page_needs_no_extra():
     )
     output = subprocess.check_output([sys.executable, "-c", program], text=True)
     assert output == "<!DOCTYPE html>\n"
+
+
+def test_the_page_goes_on_past_the_ties():
+    weights = [0] * 30 + [5] * 3 + [7] * 30 + [-9]
+    text = words(render(mwis.analyze(mwis.Graph([], weights))))
+    assert "33 in every best set 30 in some 1 in none" in text
+    assert "Closest call after the ties Vertex 30 would leave" in text
+    assert "Closest to flipping, after the 30 tied" in text
+    assert "13 others also have a tolerance of 7." in text
+
+
+def test_ties_leave_half_of_a_long_table_to_the_others():
+    analysis = mwis.analyze(mwis.Graph([], np.r_[np.zeros(MAX_ROWS, int), 1 : MAX_ROWS + 1]))
+    tolerances = page_data(render(analysis))["rows"]["tolerance"]
+    assert tolerances.count("0") == MAX_ROWS // 2
+    assert tolerances[-1] == str(MAX_ROWS // 2)
+
+
+def test_an_incomplete_analysis_says_how_far_it_is_exact():
+    analysis = mwis.analyze(mwis.Graph([], [40, 120, 300, 500]))
+    claim = "Every tolerance up to 120 is exact, and all others are larger."
+    assert claim in words(render(cut_short(analysis, {2: (121, 400), 3: (200, 500)})))
+    assert "Every tolerance up to" not in words(render(cut_short(analysis, {2: (0, 400)})))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import mwis
-from mwis.report.rows import make_rows, most_fragile
+from mwis.report.rows import closest_calls, make_rows, most_fragile, standing_out
 from tests.report.support import cut_short, path
 from tests.support.enumeration import Enumeration
 from tests.support.graphs import cases, random_forest
@@ -45,3 +45,18 @@ def test_unproved_figures_are_intervals(problem, slack, interval, texts):
     analysis = cut_short(path([1, 1, 3], problem=problem), {1: interval}, slack)
     (row,) = make_rows(analysis, np.array([1]))
     assert (row.tolerance_text, row.threshold_text, row.flipped_text) == texts
+
+
+def test_many_ties_give_way_to_the_least_positive_tolerances():
+    analysis = mwis.analyze(mwis.Graph([], [0, 0, 0, 7, 5, 6, 9, 8]))
+    assert closest_calls(analysis, 4).tolist() == [4, 5, 3, 7]
+    assert closest_calls(analysis, 6).tolist() == [0, 1, 2, 4, 5, 3]
+    assert closest_calls(mwis.analyze(mwis.Graph([], [0, 0, 0])), 2).tolist() == [0, 1]
+
+
+def test_what_stands_out_is_proved_closer_than_the_rest():
+    analysis = mwis.analyze(mwis.Graph([], [1, 2, 3, 3, *range(10, 30)]))
+    found = [standing_out(analysis, count).tolist() for count in (3, 4, 20)]
+    assert found == [[0, 1], [0, 1, 2, 3], [0, 1, 2, 3, 4, 5]]
+    assert standing_out(cut_short(analysis, {9: (2, 50)}), 4).tolist() == [0]
+    assert standing_out(cut_short(analysis, {9: (20, 50)}, slack=1), 4).tolist() == []
