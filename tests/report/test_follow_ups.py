@@ -114,7 +114,9 @@ def test_a_share_is_never_rounded_to_certainty(share, text):
 
 def test_the_tables_choose_items_and_keep_names_as_text(open_report):
     analysis = path(dict(zip(HOSTILE_LABELS, range(1, 9), strict=True)))
-    page = open_report(analysis, width=360, lead={"prices": ask(groups.prices, analysis, HOSTILE_LABELS)})
+    page = open_report(
+        analysis, width=360, lead={"prices": ask(groups.prices, analysis, HOSTILE_LABELS)}
+    )
     names = page.locator("#prices td:first-child bdi").all_text_contents()
     assert names == HOSTILE_LABELS[::-2]
     button = page.locator("#conflicts button").first

@@ -28,7 +28,9 @@ def middles(ax, points=False):
     }
 
 
-@pytest.mark.parametrize(("kind", "shift"), [("points", 0), ("boxes", 5), ("shapes", 500), ("timeline", 5)])
+@pytest.mark.parametrize(
+    ("kind", "shift"), [("points", 0), ("boxes", 5), ("shapes", 500), ("timeline", 5)]
+)
 def test_the_selected_and_the_fragile_lie_in_their_places(kind, shift):
     ax = draw(job(kind), "timeline" if kind == "timeline" else "map", top=3)
     found = {name: [x - shift for x in xs] for name, xs in middles(ax, kind == "points").items()}
@@ -40,7 +42,11 @@ def test_the_selected_and_the_fragile_lie_in_their_places(kind, shift):
 def test_ties_are_told_apart():
     found = middles(draw(job("points", (30, 50, 20, 9)), "map"), points=True)
     assert found["in every best set"] == [40]
-    assert sorted(found["in some, and in this one"] + found["in some, but not this one"]) == [0, 8, 16]
+    assert sorted(found["in some, and in this one"] + found["in some, but not this one"]) == [
+        0,
+        8,
+        16,
+    ]
 
 
 def test_a_timeline_has_dates_and_a_lane_for_each_group():

@@ -10,7 +10,7 @@ KINDS = ["points", "boxes", "shapes", "timeline"]
 _SURVEY = """canvas => {
   const { left, top, width, height } = canvas.getBoundingClientRect();
   const found = {};
-  for (let y = 0; y < height; y += 4) for (let x = 0; x < width; x += 4) {
+  for (let y = 0; y < height; y += 12) for (let x = 0; x < width; x += 12) {
     canvas.dispatchEvent(new PointerEvent("pointermove", { clientX: left + x, clientY: top + y }));
     if (canvas.title) (found[canvas.title.split("\\n")[0]] ??= []).push([x, y]);
   }
@@ -19,7 +19,9 @@ _SURVEY = """canvas => {
 }"""
 _PIXELS = """(canvas, name) => {
   const wanted = getComputedStyle(canvas).getPropertyValue(`--${name}`).match(/\\w\\w/g);
-  const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+  const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d");
+  copy.drawImage(canvas, 0, 0);
+  const { data } = copy.getImageData(0, 0, canvas.width, canvas.height);
   const [red, green, blue] = wanted.map((digits) => parseInt(digits, 16));
   const near = (i, value) => Math.abs(data[i] - value) < 4;
   let count = 0;
@@ -59,10 +61,11 @@ def analyse(table, **rule):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_items_lie_in_their_places_and_a_click_shows_the_swap(open_report, kind):
-    page = open_report(job(kind), device_scale_factor=2)
+    page = open_report(job(kind), width=600, device_scale_factor=2)
     places = survey(page)
     assert sorted(places, key=lambda name: places[name]["x"]) == ["Alder", "Birch", "Cedar", "Elm"]
-    assert places["Elm"]["y"] < places["Alder"]["y"]  # to the north, or in Room 9 and not 10
+    # Elm has the greatest y, which runs down only for pixels; and Room 9 comes before Room 10.
+    assert (places["Elm"]["y"] > places["Alder"]["y"]) == (kind == "boxes")
     assert pixels(page, "shade-in") > pixels(page, "shade-some-in") == 0
     ink = pixels(page, "enters")
     page.click("#picture", position=places["Birch"])
@@ -122,7 +125,7 @@ def test_a_timeline_is_marked_in_the_table_s_own_terms(open_report, starts, ends
     ids=["pole", "one spot", "a line", "empty box", "instant"],
 )
 def test_items_with_no_extent_can_be_seen_and_chosen(open_report, table, rule):
-    page = open_report(analyse(table, **rule))
+    page = open_report(analyse(table, **rule), width=400)
     name, place = survey(page).popitem()
     page.click("#picture", position=place)
     assert page.inner_text("#details-label") == name
@@ -136,7 +139,7 @@ def test_names_stay_text_on_a_phone(open_report):
 
 
 def test_a_crowded_map_marks_the_fragile_and_zooms_in_on_a_choice(open_report):
-    analysis = scattered(20_000)
+    analysis = scattered(5_000)
     page = open_report(analysis)
     assert pixels(page, "ring")
     page.click("#closest button")

@@ -194,7 +194,7 @@ class Run:
         from mwis.report.page import render
 
         assert result.analysis is not None
-        page = render(result.analysis, title=self.title)
+        page = render(result.analysis, title=self.title, **result.answers)
         stream.write(page.encode(errors="replace"))
 
     @contextmanager

@@ -97,7 +97,9 @@ def render(
     )
 
 
-def _choose_rows(analysis: Findings, seeds: Array, named: Array, pictured: bool) -> tuple[list[Row], Array]:
+def _choose_rows(
+    analysis: Findings, seeds: Array, named: Array, pictured: bool
+) -> tuple[list[Row], Array]:
     """Return the table's rows, most fragile first, and the vertices to draw, which all have one.
 
     The drawing surrounds the `seeds`, and the `named` get rows too.
@@ -176,7 +178,9 @@ def _for_script(colouring: Colouring) -> dict[str, Any]:
     }
 
 
-def _columns(analysis: Findings, rows: list[Row], distribution: Distribution, share: Array | None) -> dict[str, Any]:
+def _columns(
+    analysis: Findings, rows: list[Row], distribution: Distribution, share: Array | None
+) -> dict[str, Any]:
     """Return the rows by column. Numbers are text, and are sorted by their ranks."""
     vertices = [row.vertex for row in rows]
     shares = [] if share is None else share[vertices].tolist()

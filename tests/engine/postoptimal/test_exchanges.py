@@ -14,7 +14,11 @@ from tests.support.weights import BOUNDED_KINDS
 def find(analysis, work_limit=None):
     graph, control = analysis.graph, Control(workers=1, work_limit=work_limit)
     found = exchanges.find_exchanges(
-        graph._topology, graph._weights.integers, analysis._outcome, np.arange(len(analysis)), control
+        graph._topology,
+        graph._weights.integers,
+        analysis._outcome,
+        np.arange(len(analysis)),
+        control,
     )
     return {v: found.lists[at] for v, at in enumerate(found.of.tolist()) if at >= 0}
 
@@ -54,7 +58,9 @@ def test_nearly_all_flips_on_a_map_are_local(top):
     check_losses(analysis, flips)
 
 
-@pytest.mark.parametrize(("name", "value"), [("_BALL_EDGES", 40), ("_BATCH_EDGES", 900), ("_BATCH", 7)])
+@pytest.mark.parametrize(
+    ("name", "value"), [("_BALL_EDGES", 40), ("_BATCH_EDGES", 900), ("_BATCH", 7)]
+)
 def test_limits_lose_flips_but_spoil_none(monkeypatch, name, value):
     analysis = scattered(250, 1000)
     monkeypatch.setattr(exchanges, name, value)

@@ -46,7 +46,8 @@ def test_numbered_lanes_are_sorted(names, order):
 
 
 @pytest.mark.parametrize(
-    ("longitudes", "width"), [([179, -179], 2), ([-10, 30], 40), ([350, 10], 20), (range(-170, 180, 20), 340)]
+    ("longitudes", "width"),
+    [([179, -179], 2), ([-10, 30], 40), ([350, 10], 20), (range(-170, 180, 20), 340)],
 )
 def test_a_map_is_cut_where_it_has_most_room(longitudes, width):
     points = np.array([[x, 60.0] for x in longitudes])
