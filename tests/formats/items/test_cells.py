@@ -136,6 +136,13 @@ def test_what_is_no_item_is_skipped(load):
         assert len(load(text + "Total,,,7\n", default_weight=2, **SPAN)[0]) == 2
 
 
+def test_a_total_of_every_column_is_skipped(load):
+    text = "name,lat,lon\nAsh,20,4\nElm,30.5,5\nTotal,%s\n"
+    assert len(load(text % "21,4.5", **NEAR)[0]) == 3
+    with pytest.warns(InputWarning, match="line 4: skipped 'Total"):
+        assert len(load(text % "50.5,9", **NEAR)[0]) == 2
+
+
 def test_empty_intervals_and_boxes_meet_nothing(load, notes):
     assert not load("start,end\n1,9\n5,5\n5,5\n", **SPAN)[1]
     assert "line 3: 2 intervals are empty" in notes.text
@@ -193,6 +200,7 @@ def test_days_that_confine_the_rule_need_no_warning(load):
         ("x0,y0,x1,y1\n0,5,1,2\n", BOX, "line 2: '2' in 'y1' is less than '5'"),
         ("x0,y0,x1,y1\n0,1,2,3\n", {"box": "x0,x1,y0,y1"}, "'x1' is no y"),
         ("x,y,w,h\n0,0,2,3\n", {"box": "x,y,w,h"}, "'w' is a size"),
+        ("goods,bid\na,5\nb,#REF!\nc,6\n", GOODS, "line 3: the weight '#REF!'"),
         ("id,goods\na,Lot 1\nb,Lot 2\n", GOODS, "line 2: 'Lot 1' may be one good or two"),
         ("id,goods,price\na,x,2\na,y,3\n", GOODS, "line 3: vertex 'a' has two weights"),
         ("id,wkt\na,POINT (1 2)\nb,POINT (1\n", {"touching": True}, "line 3: the geometry"),

@@ -7,7 +7,9 @@ from decimal import Decimal
 import openpyxl
 import polars as pl
 import pytest
+import shapely
 
+import mwis
 from mwis import InputError
 from mwis.formats.opening import all_rows
 from mwis.formats.text.source import Source
@@ -115,3 +117,40 @@ def test_a_file_cut_short(load, file):
     for size in (len(file) // 2, len(file) - 5):
         with pytest.raises(InputError, match="cut short"):
             load(file[:size])
+
+
+def parquet(**columns):
+    pl.DataFrame(columns).write_parquet(stream := io.BytesIO())
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize(
+    "ids",
+    [
+        *(pl.Series([1, 2, 3]).cast(kind) for kind in (pl.UInt8, pl.Float32, pl.Decimal(9, 2))),
+        *(pl.Series([1, 2, 3]).cast(kind) for kind in (pl.Date, pl.Time, pl.Duration("ms"))),
+        *(pl.Series(["a", "b", "c"]).cast(kind) for kind in (pl.Categorical, pl.Binary)),
+        pl.Series([b"\xff\x00", b"b", b"\xfe"]),
+        pl.Series([[0, 0], [0, 1], [1, 1]]),
+        pl.Series([{"row": 1}, {"row": 2}, {"row": 3}]),
+    ],
+    ids=lambda ids: str(ids.dtype),
+)
+def test_ids_of_every_parquet_type(save, ids):
+    edges = parquet(source=ids[:2], target=ids[1:], other=[[b"\xff"], None])
+    tree = parquet(id=ids, parent=ids.gather([None, 0, 1]))
+    for data in (edges, tree):
+        assert mwis.read(save(data)).edges.tolist() == [[0, 1], [1, 2]]
+
+
+def test_parquet_columns_of_lists(load):
+    with pytest.raises(InputError, match="'target' holds lists"):
+        load(parquet(source=["a", "b"], target=[["b"], []]))
+    with pytest.raises(InputError, match=r"row 1: the weight .* is not a finite number"):
+        load(parquet(id=["a"], parent=[None], weight=[[5]]), default_weight=1)
+    assert load(parquet(goods=[[1, 2], [2], None]), goods="goods")[1] == {(1, 2)}
+
+
+def test_shapes_of_geoparquet(load):
+    shapes = [shapely.box(x, 0, x + 1, 1).wkb for x in (0, 1, 3)]
+    assert load(parquet(geometry=shapes), touching=True) == ({1: 1, 2: 1, 3: 1}, {(1, 2)})

@@ -9,7 +9,7 @@ import polars as pl
 
 from mwis.engine.base.arrays import Array
 from mwis.errors import InputError, show
-from mwis.formats.tables.binary import as_cells
+from mwis.formats.tables.binary import as_cells, as_texts
 from mwis.formats.tables.table import PREVIEW, Table, Typed
 from mwis.formats.text.cells import Cells, Locator
 from mwis.model.items import Places
@@ -72,10 +72,10 @@ def table_of(
     """Hold columns of one length."""
 
     def load(wanted: Sequence[int]) -> list[Cells]:
-        return [as_cells(_texts(columns[at]), locate) for at in wanted]
+        return [as_cells(as_texts(columns[at]), locate) for at in wanted]
 
     size = len(geometry.data if geometry else columns[0])
-    tops = [_texts(column.head(PREVIEW)).str.strip_chars().to_list() for column in columns]
+    tops = [as_texts(column.head(PREVIEW)).str.strip_chars().to_list() for column in columns]
     sample = list(map(list, zip(*tops, strict=True)))
     typed = Typed(size, columns.__getitem__, locate, geometry, in_memory)
     return Table(name, header, sample, len(header), load, typed=typed)
@@ -116,15 +116,6 @@ def as_series(values: Any) -> pl.Series:
             if len(zones) <= 1 and kinds != {dict}:
                 return pl.Series(listed)
     return pl.Series(listed, dtype=pl.Object)
-
-
-def _texts(column: pl.Series) -> pl.Series:
-    kind = column.dtype
-    if kind == pl.Binary:
-        return pl.repeat("", len(column), eager=True)
-    if kind.is_nested() or kind in (pl.Object, pl.Duration):
-        return pl.Series(["" if x is None else str(x) for x in column.to_list()], dtype=pl.String)
-    return (column.fill_nan(None) if kind.is_float() else column).cast(pl.String).fill_null("")
 
 
 def _holds_shapes(values: Any) -> bool:

@@ -34,6 +34,8 @@ def read(table: Table, listing: Table | None, options: Options) -> Draft:
     every = rows = Rows(table, options.decimal, taken)
     if options.weight and not listing:
         taken.append(table.column(options.weight, "--weight"))
+    if (shapes := places.geometry_column(table)) is not None:
+        taken.append(shapes)
     key, ids = identity.find_ids(rows, taken, options) or (None, None)
     name = _name_column(table, used) if key is None else None
     called = None if name is None else lambda: every.cells(name).texts()

@@ -12,6 +12,7 @@ from mwis.formats.draft import WeightColumn
 from mwis.formats.items.rows import Rows
 from mwis.formats.options import Options
 from mwis.formats.tables import roles
+from mwis.formats.tables.headers import is_figure
 from mwis.formats.tables.table import Table
 from mwis.formats.text import names, numbers
 from mwis.formats.text.identifiers import Ids, integer_labels
@@ -51,7 +52,8 @@ def find_ids(rows: Rows, taken: list[int], options: Options) -> tuple[int, Ids] 
     keys = [at for at in keys if header[at] != "bid" or not _holds_prices(table, at, taken)]
     usual = [at for at in names.ranked(header, names.IDS) if header[at] not in _COUNTS]
     first = [at for at in table.used_columns()[:1] if _is_key(table, at)]
-    for at in dict.fromkeys([*keys, *usual, *first]):
+    worded = [at for at in table.used_columns() if at not in taken and _has_words(table, at)]
+    for at in dict.fromkeys([*keys, *usual, *first, *worded * (len(worded) == 1)]):
         if at not in taken and rows.cells(at).lengths.all():
             ids = Ids(rows.cells(at))
             if at in keys or not ids.repeats:
@@ -145,4 +147,5 @@ def _is_key(table: Table, at: int) -> bool:
 
 def _has_words(table: Table, at: int) -> bool:
     texts = [text for text in table.values(at) if text.casefold() not in numbers.BLANKS]
-    return any(any(map(str.isalpha, text)) and not numbers.is_number(text) for text in texts)
+    words = sum(any(map(str.isalpha, text)) and not is_figure(text) for text in texts)
+    return 2 * words > len(texts)

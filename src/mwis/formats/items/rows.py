@@ -1,5 +1,6 @@
 """The rows of a table that are items, and their columns as text, numbers or groups."""
 
+import math
 from copy import copy
 from dataclasses import replace
 from typing import TYPE_CHECKING, Self
@@ -15,7 +16,7 @@ from mwis.formats.tables.table import Table
 from mwis.formats.text import angles
 from mwis.formats.text.cells import Cells
 from mwis.formats.text.identifiers import Ids, text_series, warn_of_near_twins
-from mwis.formats.text.numbers import Style, read_weights
+from mwis.formats.text.numbers import Style, read_weights, rough
 from mwis.model.items import Columns
 from mwis.rules.exact import Column
 
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     import polars as pl
 
 _MAX_FOOTER_ROWS = 5
+_ROUNDED = 1e-3  # how far off a printed total may be
 _DEGREES = Style(decimal=".,")  # they have no thousands
 _LARGEST = 1e100  # so that squares and areas are floats
 
@@ -31,7 +33,7 @@ class Rows:
     """A table without its blank rows, repeated headers, row of units and totals."""
 
     def __init__(self, table: Table, decimal: str | None, compared: list[int]) -> None:
-        """A row that fills all the `compared` columns is an item, whatever it is called."""
+        """A row that fills the `compared` columns is an item, unless it adds up the others."""
         self.table = table
         self._decimal = decimal
         self._cells: dict[int, Cells] = {}
@@ -179,7 +181,8 @@ def _not_items(table: Table, columns: list[Cells], compared: list[int]) -> list[
             texts = list(filter(None, (column[row] for column in columns)))
             figures = [columns[at][row] for at in compared if columns[at][row] != texts[0]]
             full = len(texts) >= sum(bool(column[0]) for column in columns)
-            if full or (figures and all(figures)) or not FOOTER.match(texts[0]):
+            like_item = full or (figures and all(figures))
+            if not FOOTER.match(texts[0]) or (like_item and not _adds_up(columns, row)):
                 break
             shown = show(" ".join(texts))
             warn(f"{columns[0].place(row)}: skipped {shown} as a total or a remark, not an item")
@@ -187,9 +190,19 @@ def _not_items(table: Table, columns: list[Cells], compared: list[int]) -> list[
     return dropped
 
 
+def _adds_up(columns: list[Cells], row: int) -> bool:
+    """Say whether most numbers of a row are the sums of those above them."""
+    sums = [
+        math.isclose(sum(map(rough, column.take(slice(row)).texts())), total, rel_tol=_ROUNDED)
+        for column in columns
+        if (total := rough(column[row]))
+    ]
+    return row > 1 and 2 * sum(sums) > len(sums)
+
+
 def _is_units(texts: list[str]) -> bool:
     return all(
-        text in ("", "-")
+        not any(map(str.isalnum, text))
         or (text[0] + text[-1] in ("()", "[]") and not any(map(str.isdigit, text)))
         for text in texts
     )

@@ -5,7 +5,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any
 
@@ -66,18 +66,34 @@ def as_cells(column: pl.Series, locate: Locator) -> Cells:
     return Cells.of_lengths(bytearray(column.str.join("").cast(pl.Binary)[0]), lengths, locate)
 
 
+def as_texts(column: pl.Series) -> pl.Series:
+    """Spell a column of any type, with empty texts for its gaps."""
+    kind = column.dtype
+    if kind == pl.Binary:  # older programs store strings so
+        with suppress(pl.exceptions.PolarsError):
+            return column.cast(pl.String).fill_null("")
+    if kind.is_nested() or kind in (pl.Binary, pl.Object, pl.Duration):
+        return pl.Series(list(map(_as_text, column.to_list())), dtype=pl.String)
+    if kind == pl.Time:
+        column = column.dt.to_string("%H:%M:%S%.f")
+    return (column.fill_nan(None) if kind.is_float() else column).cast(pl.String).fill_null("")
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, bytes):
+        try:
+            return value.decode()
+        except UnicodeDecodeError:
+            return value.hex()
+    return "" if value is None else str(value)
+
+
 def _parquet(source: Source) -> Table:
     with _library_errors(source):
         lazy = pl.scan_parquet(io.BytesIO(source.data))
         schema = lazy.collect_schema()
         rows = lazy.select(pl.len()).collect().item()
     limits.check_cells(source.name, rows, len(source.data))
-    texts = [
-        pl.repeat("", pl.len()).alias(str(at))
-        if kind.is_nested() or kind in (pl.Binary, pl.Object, pl.Duration)
-        else pl.nth(at).cast(pl.String).fill_null("").alias(str(at))
-        for at, kind in enumerate(schema.dtypes())
-    ]
 
     def locate(row: int) -> str:
         return f"{source.name}, row {row + 1}"
@@ -89,11 +105,12 @@ def _parquet(source: Source) -> Table:
 
     def load(columns: Sequence[int]) -> list[Cells]:
         with _library_errors(source):
-            frame = lazy.select(texts[at] for at in columns).collect()
-        return [as_cells(column, locate) for column in frame]
+            frame = lazy.select(pl.nth(at).alias(str(at)) for at in columns).collect()
+            return [as_cells(as_texts(column), locate) for column in frame]
 
     with _library_errors(source):
-        sample = [list(row) for row in lazy.head(PREVIEW).select(texts).collect().iter_rows()]
+        tops = [as_texts(column).to_list() for column in lazy.head(PREVIEW).collect()]
+    sample = list(map(list, zip(*tops, strict=True)))
     header = ["" if name == "__index_level_0__" else name for name in schema.names()]
     return Table(source.name, header, sample, len(header), load, typed=Typed(rows, typed, locate))
 

@@ -77,7 +77,7 @@ def named_header(rows: list[list[str]], options: Options) -> tuple[int, int]:
     """Return the best `recognition` of a row that is not data, and that row; or (0, 0)."""
     best = (0, 0)
     for at, row in enumerate(rows[:_MAX_TITLE_ROWS]):
-        if any(map(_is_figure, _without_defaults(row))) and not _over_figures(row, rows[at + 1 :]):
+        if any(map(is_figure, _without_defaults(row))) and not _over_figures(row, rows[at + 1 :]):
             continue
         score = recognition(row, options)
         if score > best[0] and not _looks_like_data(at, rows, options):
@@ -96,7 +96,7 @@ def find_start(rows: list[list[str]], options: Options) -> Start:
     row, below = rows[first], rows[first + 1 :]
     if _has_default_names(row, below):
         return Start(first, True)
-    if any(map(_is_figure, row)):
+    if any(map(is_figure, row)):
         return Start(first, False)
     named = bool(score) and at == first and max(map(len, row)) > 1
     return Start(first, named or _over_figures(row, below))
@@ -124,7 +124,7 @@ def _has_default_names(row: list[str], below: list[list[str]]) -> bool:
     return bool(below) and not any(numbers.is_number(cell) for cells in columns for cell in cells)
 
 
-def _is_figure(text: str) -> bool:
+def is_figure(text: str) -> bool:
     """Say whether the text is a number, a time or a shape."""
     return numbers.is_number(text) or is_time(text) or bool(WKT.match(text))
 
@@ -146,11 +146,11 @@ def _after_titles(rows: list[list[str]]) -> int:
 def _over_figures(row: list[str], below: list[list[str]]) -> bool:
     """Say whether some word of the row stands above a column of figures."""
     for at, cell in enumerate(row):
-        if cell.casefold() in numbers.BLANKS or _is_figure(cell):
+        if cell.casefold() in numbers.BLANKS or is_figure(cell):
             continue
         column = [other[at] for other in below[:20] if at < len(other)]
         column = [text for text in column if text.casefold() not in numbers.BLANKS]
-        if column and all(map(_is_figure, column)) and not any(cell in r for r in below):
+        if column and all(map(is_figure, column)) and not any(cell in r for r in below):
             return True
     return False
 

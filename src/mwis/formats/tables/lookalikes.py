@@ -11,6 +11,7 @@ from mwis.formats.text.times import is_time
 
 _TRIED = 20  # rows that show what a column holds
 _IDS_PER_EDGE = 1.5  # a tree has about 1, and rows that share nothing have 2
+_BRACKETS = ("()", "[]", "{}")
 _LIST_MARKS = re.compile(r"[\s,;|\[\]]+")
 
 
@@ -47,10 +48,16 @@ def refuse_notation(table: Table, ends: Ends) -> None:
             "give one edge per row, without the colon"
         )
     pairs = zip(sources, targets, strict=True)
-    if all(a[:1] + b[-1:] in ("()", "[]", "{}") and b[-1] not in a for a, b in pairs):
+    if all(a[:1] + b[-1:] in _BRACKETS and b[-1] not in a for a, b in pairs):
         raise InputError(
             f"{table.name}: the brackets of {show(sources[0])} and {show(targets[0])} would "
             "become part of the ids; remove them"
+        )
+    listed = [text[:1] + text[-1:] in _BRACKETS for text in targets if text]
+    if listed and all(listed) and not any(text[:1] + text[-1:] in _BRACKETS for text in sources):
+        raise InputError(
+            f"{table.name}: {table.describe(ends.target)} holds lists, such as "
+            f"{show(max(targets, key=len))}; give each pair a row of its own"
         )
     known = set(sources)
     for text in targets:

@@ -32,8 +32,9 @@ def layout(table: Table, *, expected: bool = False) -> Layout | None:
     heads = [row[0] for row in rows]
     marked = table.header or not numbers.is_number(top[0])
     if marked and (is_square(len(labels), len(rows)) or (expected and len(labels) > len(rows))):
-        # Rows in another order, or too few of them, are for the reader to point out.
-        alike = all(map(names.is_same, heads, labels)) or sorted(heads) == sorted(labels)
+        # Rows that are misspelt, in another order or too few are for the reader to point out.
+        matches = sum(map(names.is_same, heads, labels))
+        alike = 2 * matches > len(heads) or sorted(heads) == sorted(labels)
         numbered = all(map(numbers.is_number, labels))
         if alike and (expected or not numbered or _is_regular([row[1:] for row in rows], False)):
             return Layout(labels, True)

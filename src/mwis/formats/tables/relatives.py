@@ -22,13 +22,14 @@ def with_families(table: Table, ends: Ends) -> Table:
     people = table.load(ends)
     families = [table.load([folded.index(name)])[0] for name in owners]
     ids, of = (Ids(a.followed_by(b), whole=False) for a, b in (people, families))
-    if (of.codes == of.codes[ids.first_rows[ids.codes]]).all():
+    differing = of.codes != of.codes[ids.first_rows[ids.codes]]
+    if not differing[ids.cells.lengths > 0].any():
         return table
     note(f"{table.name}: ids recur in different families, so the labels are FAMILY_ID")
-    joined = {
-        at: Cells.of(list(map("_".join, zip(family.texts(), own.texts(), strict=True))), own.place)
-        for at, family, own in zip(ends, families, people, strict=True)
-    }
+    joined = {}
+    for at, family, own in zip(ends, families, people, strict=True):
+        pairs = zip(family.texts(), own.texts(), strict=True)
+        joined[at] = Cells.of([name and f"{house}_{name}" for house, name in pairs], own.place)
 
     def load(columns: Sequence[int]) -> list[Cells]:
         loaded = zip(columns, table.load(columns), strict=True)

@@ -8,7 +8,7 @@ _SECONDS = rf"(?: ?['\u2032\u2019:] ?| ){_NUMBER} ?(?:[\"\u2033\u201d]|'')?"
 _MINUTES = rf"(?: ?[°º:] ?| ){_NUMBER}(?:{_SECONDS}| ?['\u2032\u2019])?"
 _ANGLE = rf"([-+\u2212NSEW]?) ?{_NUMBER}(?:{_MINUTES}| ?[°º])? ?([NSEW]?)"
 _DRESS = re.compile(r"[°º]|^[NSEW] ?\d|[\d'\"] ?[NSEW]$")
-_HEMISPHERES = {"latitude": "NS", "longitude": "EW"}
+_HEMISPHERES = {"latitude": ("N", "S"), "longitude": ("E", "W")}
 
 
 def is_dressed(text: str) -> bool:

@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     import polars as pl
 
 _ZEROS = re.compile(r"\x000*(\d+)(?:\.0)?(?=\0)")
+_IDLE_BLANKS = re.compile(r" (?:(?!\d)|(?<!\d ))")  # all but those between digits
 _NOTHING = np.empty(0, np.int64)
 _PYTHON_LABELS = 200_000  # text labels up to which a list is cheaper than importing Polars
 
@@ -81,12 +83,13 @@ class Ids:
 
 
 def warn_of_near_twins(ids: Ids) -> None:
-    """Warn if two ids differ only in case, blanks or the zeros of a number."""
+    """Warn if two ids differ only in case, width, blanks, a full stop or idle zeros."""
     if ids.whole or len(ids) < 2:
         return
     distinct = ids.cells.take(ids.first_rows)
     text = "\0" + distinct.joined().decode(errors="replace")
-    plain = text.casefold().replace(" ", "").replace("\xa0", "")
+    plain = unicodedata.normalize("NFKC", text).casefold().replace(".\0", "\0")
+    plain = _IDLE_BLANKS.sub("", plain) if " " in plain else plain
     if "\x000" in plain or ".0\0" in plain:
         plain = _ZEROS.sub("\0" + r"\1", plain)
     if plain == text or plain.count("\0") != len(distinct) + 1:

@@ -40,6 +40,7 @@ ENDS = [
         ("left", "right"),
         ("first", "second"),
         ("f", "t"),
+        ("level0", "level1"),
         ("node vertex id item person name", "neighbor neighbour adjacent friend conflictswith"),
     )
 ]
