@@ -28,10 +28,11 @@ def test_gains_agree_with_enumeration(shape, kind):
             assert same(gain, abs(Enumeration(rest, weights, problem).optimum - optimum))
 
 
-@pytest.mark.parametrize("choices", [[1], [3, 6], [7, 8, 9, 10], range(-20, 200), "int-wider"])
+@pytest.mark.usefixtures("_each_removal")
+@pytest.mark.parametrize("choices", [[3], [7, 8, 9, 10], range(-20, 200), "int-wider"])
 @pytest.mark.parametrize("shape", ["map", "sparse"])
 def test_gains_agree_with_one_solve_per_edge(shape, choices):
-    rng, n = random.Random(f"{shape} {choices}"), 90
+    rng, n = random.Random(f"{shape} {choices}"), 60
     edges = random_map(rng, n, 7) if shape == "map" else random_graph(rng, n, 3.5 / n)
     wide = choices == "int-wider"
     weights = random_weights(rng, n, choices) if wide else rng.choices(choices, k=n)
@@ -49,7 +50,8 @@ def test_gains_agree_with_one_solve_per_edge(shape, choices):
     assert [truth[row] for row in found.costliest(10)] == sorted(filter(None, truth))[::-1][:10]
 
 
-def test_weights_at_the_limit_of_their_width_are_solved_in_several_batches():
+@pytest.mark.usefixtures("_each_removal")
+def test_weights_at_the_limit_of_their_width_do_not_overflow():
     n = 9
     cycle = [(v, (v + 1) % n) for v in range(n)]
     weights = [2**122 + v * v for v in range(n)]

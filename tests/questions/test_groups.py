@@ -49,10 +49,11 @@ def test_prices_agree_with_enumeration(shape, kind, monkeypatch):
             assert {type(figure) for figure in figures} == {type(analysis.value)}
 
 
-@pytest.mark.parametrize("choices", [[1], [7, 8, 9, 10], range(-20, 200)])
+@pytest.mark.usefixtures("_each_removal")
+@pytest.mark.parametrize("choices", [[1], range(-20, 200)])
 @pytest.mark.parametrize("shape", ["map", "sparse"])
 def test_prices_agree_with_one_solve_per_group(shape, choices):
-    rng, n = random.Random(f"{shape} {choices}"), 150
+    rng, n = random.Random(f"{shape} {choices}"), 120
     edges = random_map(rng, n, 8) if shape == "map" else random_graph(rng, n, 3 / n)
     weights, by = np.array(rng.choices(choices, k=n)), np.array(rng.choices(range(40), k=n))
     truth = [

@@ -16,7 +16,7 @@ from mwis.engine.graphs.structure import CORE
 from mwis.engine.graphs.topology import Topology
 from mwis.engine.intervals import passes
 from mwis.engine.intervals.timeline import Timeline
-from mwis.engine.postoptimal import removals
+from mwis.engine.postoptimal import regions, removals
 
 
 def gains(
@@ -88,9 +88,10 @@ def _in_core(
     control: Control,
     tally: Callable[[int, int], object],
 ) -> Integers:
-    """Bounds settle most edges, the circuit of the optimal sets those in ties, regions the rest."""
-    graph = topology.adjacency, integers.widen(weights), selected, integers.widen(tolerances)
-    result, rows, figures = removals.edge_bounds(graph, topology.edges, control.meter())
+    """Bounds settle most edges, the circuit of the optimal sets those in ties, solves the rest."""
+    graph = topology, integers.widen(weights), selected, integers.widen(tolerances)
+    lists = topology.adjacency, *graph[1:]
+    result, rows, figures = regions.edge_bounds(lists, topology.edges, control.meter())
     pairs = topology.edges[rows]
     _, lighter, low, high = figures
     tied = integers.signs(tolerances) == 0

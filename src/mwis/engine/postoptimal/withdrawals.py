@@ -58,7 +58,7 @@ def losses(
     high, low = (integers.widen(-end) for end in ends)
     nothing = np.zeros(len(groups), WIDE)
     removals.settle(
-        (topology.adjacency, integers.widen(weights), selected, integers.widen(tolerances)),
+        (topology, integers.widen(weights), selected, integers.widen(tolerances)),
         members, np.column_stack((groups, groups)).astype(np.int32),
         (nothing, nothing, low, high), control, tally,
     )  # fmt: skip
