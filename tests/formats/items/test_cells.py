@@ -1,6 +1,7 @@
 """Coordinates, times and goods as people write them, and the message for each bad cell."""
 
 import datetime as dt
+import random
 from decimal import Decimal
 
 import openpyxl
@@ -57,15 +58,18 @@ def test_a_gap_that_is_just_met(load, end, start, enough, too_much):
     assert load(text, gap=too_much, **SPAN)[1] == {("A", "B")}
 
 
-def test_a_long_column_of_dates_agrees_with_a_short_one(load, monkeypatch):
-    text = "start,end\n" + "".join(
-        f"2024-03-{day:02}T01:00+0{day % 3}:00,2024-03-{day + 1:02}T01:00+01:00\n"
-        for day in range(1, 28)
-    )
-    one_by_one = load(text, **SPAN)
-    monkeypatch.setattr("mwis.formats.text.times._BULK_ROWS", 1)
-    assert load(text, **SPAN) == one_by_one
-    assert len(one_by_one[1]) == 9
+@pytest.mark.parametrize(
+    "form", ["%Y-%m-%dT%H:%M%z", "%Y-%m-%d %H:%M:%S.%f", "%m/%d/%Y %I:%M %p", "%d %b %Y %H:%M:%S%z"]
+)
+def test_long_columns_of_dates_are_read_in_bulk(save, monkeypatch, form):
+    rng = random.Random(1)
+    zones = [dt.timezone(dt.timedelta(hours=hours * ("%z" in form))) for hours in (-5, 0, 5.5)]
+    seconds = [1.7e9 // 60 * 60 + 60 * rng.randrange(10**6) + ("%f" in form) / 4 for _ in range(40)]
+    texts = [dt.datetime.fromtimestamp(at, rng.choice(zones)).strftime(form) for at in seconds]
+    path = save("start,end\n" + "".join(f"{text},{text}\n" for text in texts))
+    for rows in (1000, 1):
+        monkeypatch.setattr("mwis.formats.text.times._BULK_ROWS", rows)
+        assert mwis.read(path, **SPAN)._items.spans.starts.tolist() == seconds
 
 
 @pytest.mark.parametrize(

@@ -66,6 +66,10 @@ def test_king_and_plink(load, notes, header, row):
     assert load(text, above=0.1) == (dict.fromkeys("abc", 1), {("a", "b")})
 
 
+def test_ids_of_other_numbers_are_no_twins(load):
+    assert len(load("source,target\nCell 1 11,Cell 11 1\n")[0]) == 2
+
+
 def test_individuals_are_numbered_within_their_families(load):
     text = "FID1 IID1 FID2 IID2 PI_HAT\nF 1 F 2 0.5\nG 1 F 2 0.5\n"
     assert load(text)[1] == {("F_1", "F_2"), ("F_2", "G_1")}

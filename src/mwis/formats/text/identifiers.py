@@ -10,7 +10,7 @@ import numpy as np
 
 from mwis.engine.base.arrays import Array, Mask, Vertices
 from mwis.errors import show, warn
-from mwis.formats.kernels import values
+from mwis.formats.kernels import LENGTH_BITS, values
 from mwis.formats.text import parallel
 from mwis.formats.text.cells import Cells
 from mwis.model.labels import Labels
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     import polars as pl
 
 _ZEROS = re.compile(r"\x000*(\d+)(?:\.0)?(?=\0)")
-_IDLE_BLANKS = re.compile(r" (?:(?!\d)|(?<!\d ))")  # all but those between digits
 _NOTHING = np.empty(0, np.int64)
 _PYTHON_LABELS = 200_000  # text labels up to which a list is cheaper than importing Polars
 
@@ -88,24 +87,28 @@ def warn_of_near_twins(ids: Ids) -> None:
         return
     distinct = ids.cells.take(ids.first_rows)
     text = "\0" + distinct.joined().decode(errors="replace")
-    plain = unicodedata.normalize("NFKC", text).casefold().replace(".\0", "\0")
-    plain = _IDLE_BLANKS.sub("", plain) if " " in plain else plain
+    plain = unicodedata.normalize("NFKC", text).casefold().replace(".\0", "\0").replace(" ", "")
     if "\x000" in plain or ".0\0" in plain:
         plain = _ZEROS.sub("\0" + r"\1", plain)
     if plain == text or plain.count("\0") != len(distinct) + 1:
         return
-    data = bytearray(plain[1:], "utf-8")
-    lengths = np.diff(np.flatnonzero(np.frombuffer(data, np.uint8) == 0), prepend=-1) - 1
-    folded = Cells.of_lengths(data.replace(b"\0", b""), lengths, str, trim=False)
+    data = bytearray(plain, "utf-8")
+    marks = np.flatnonzero(np.frombuffer(data, np.uint8) == 0)
+    folded = Cells(data, (marks[:-1] + 1) << LENGTH_BITS | (np.diff(marks) - 1), str)
     codes, _ = _match_texts(folded, folded.take(slice(0)))
-    if not counts_up(codes):
-        later = int(np.argmax(codes != np.arange(len(codes))))
-        more = len(codes) - int(codes.max()) - 2
-        warn(
-            f"{distinct.place(later)}: {show(distinct[later])} and {show(distinct[codes[later]])} "
-            f"were kept apart{f', like {more:,} more that look alike' if more else ''}; "
-            "if they are the same, spell them the same"
-        )
+    firsts = first_rows(codes)[codes]
+    for row in np.flatnonzero(firsts != np.arange(len(codes))).tolist():
+        later, earlier = distinct[row], distinct[firsts[row]]
+        if _numbers_in(later) == _numbers_in(earlier):  # "1 11" is not "11 1"
+            warn(
+                f"{distinct.place(row)}: {show(later)} and {show(earlier)} were kept apart; if "
+                "they are the same, spell them the same, and look for others like them"
+            )
+            return
+
+
+def _numbers_in(text: str) -> list[str]:
+    return [digits.lstrip("0") for digits in re.findall(r"\d+", text.removesuffix(".0"))]
 
 
 def are_integers(cells: Cells) -> bool:

@@ -16,7 +16,7 @@ from mwis.formats.options import note
 from mwis.formats.text.cells import Cells
 from mwis.formats.text.identifiers import Ids, text_series
 from mwis.model.weights import Weights
-from mwis.rules.exact import Column
+from mwis.rules.exact import Column, on_one_scale
 
 if TYPE_CHECKING:
     import polars as pl
@@ -41,7 +41,8 @@ _YEAR_MONTH = re.compile(r"[12]\d{3}-(?:0[1-9]|1[0-2])")
 _EAST_ASIAN = str.maketrans({"年": "-", "月": "-", "日": ""})
 _COMPACT = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d")
 #: What Polars reads in bulk, when a whole column is in one of these forms.
-_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:([T ])\d\d:\d\d(:[0-5]\d)?(Z|[-+]\d\d:\d\d)?)?")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:([T ])\d\d:\d\d(:[0-5]\d(?:\.\d{1,6})?)?(Z|[-+]\d\d:\d\d)?)?")
+_HALVES = r"^(.*?\d)[T ]((?:[01]?\d|2[0-3]):.*)$"
 _BULK_ROWS = 20_000  # under this, Python is done before Polars has been imported
 _EPOCH = date(1970, 1, 1).toordinal()
 _DAY = 86_400
@@ -60,9 +61,12 @@ class Times(NamedTuple):
 
 def is_time(text: str) -> bool:
     """Say whether the text has the form of a date or a time."""
-    found = _SIGN.search(text[:_LONGEST]) and _match(text)
+    return _is_moment(_match(text)) if _SIGN.search(text[:_LONGEST]) else False
+
+
+def _is_moment(found: re.Match[str] | None) -> bool:
     if not found or not (found["a"] or found["packed"]):
-        return bool(found and (found["half"] or ":" in text))
+        return bool(found and (found["half"] or ":" in found[0]))
     words = [part for part in found.group("a", "b") if part and part.isalpha()]
     return all(any(month.startswith(word) for month in _MONTHS) for word in words)
 
@@ -91,8 +95,11 @@ def from_series(series: "pl.Series") -> Times | None:
 
 def from_cells(cells: Cells) -> Times:
     """Read cells that are all of one kind, and that show whether the day or the month is first."""
-    if len(cells) >= _BULK_ROWS and (bulk := _in_bulk(cells)):
-        return bulk
+    bulk = len(cells) >= _BULK_ROWS and (_as_iso(cells) or _in_halves(cells))
+    return bulk or _one_by_one(cells)
+
+
+def _one_by_one(cells: Cells) -> Times:
     ids = Ids(cells, whole=False)
     distinct = cells.take(ids.first_rows)
 
@@ -106,8 +113,9 @@ def from_cells(cells: Cells) -> Times:
     parts = []
     kinds: dict[str, int] = {}
     for row, text in enumerate(texts):
-        text += "T00:00" * is_compact_date(text) + "-01" * bool(_YEAR_MONTH.fullmatch(text))
-        if (found := _match(text)) is None or not is_time(text):
+        if len(text) <= len("20240331"):
+            text += "T00:00" * is_compact_date(text) + "-01" * bool(_YEAR_MONTH.fullmatch(text))
+        if (found := _match(text)) is None or not _is_moment(found):
             raise fault(row, f"is no date or time that mwis reads; {_REMEDY}")
         parts.append(found)
         kinds.setdefault(_kind(bool(found["a"] or found["packed"]), bool(found["zone"])), row)
@@ -144,15 +152,31 @@ def _kind(dated: bool, zoned: bool) -> str:
     return ("date" if dated else "time") + " with a time zone" * zoned
 
 
-def _in_bulk(cells: Cells) -> Times | None:
+def _as_iso(cells: Cells) -> Times | None:
     import polars as pl
 
-    found = _ISO.fullmatch(cells[0])
-    if found and (cells.lengths == len(cells[0])).all():
+    found, texts = _ISO.fullmatch(cells[0]), text_series(cells)
+    if found and texts.str.contains(f"^{_ISO.pattern}$").all():
         form = "%Y-%m-%d" + (f"{found[1]}%H:%M" if found[1] else "")
-        form += ":%S" * bool(found[2]) + "%#z" * bool(found[3])
+        form += ":%S%.f" * bool(found[2]) + "%#z" * bool(found[3])
         with suppress(pl.exceptions.PolarsError):
-            return from_series(text_series(cells).str.to_datetime(form, time_unit="ms"))
+            return from_series(texts.str.to_datetime(form, time_unit="us"))
+    return None
+
+
+def _in_halves(cells: Cells) -> Times | None:
+    """Read the dates and the times apart, since far fewer of each are distinct."""
+    halves = text_series(cells).str.extract_groups(_HALVES).struct.unnest()
+    if halves["1"].null_count() or cells[0].startswith(_SPREADSHEET_EPOCHS):
+        return None
+    with suppress(InputError):  # the whole cells give the better message
+        days, clocks = (_one_by_one(Cells.of(half.to_list(), cells.place)) for half in halves)
+        if days.kind == "date" and clocks.kind.startswith("time"):
+            (first, second), _ = on_one_scale(
+                [x.column.exactly(slice(None)) for x in (days, clocks)]
+            )
+            column = Column.of(first + second, clocks.column.exponent)
+            return Times(column, clocks.kind.replace("time", "date", 1))
     return None
 
 
