@@ -1,13 +1,15 @@
 import heapq
 import random
+from dataclasses import replace
 from itertools import islice
 
+import numpy as np
 import pytest
 
 import mwis
 from mwis.engine.postoptimal import lawler
 from tests.support.enumeration import Enumeration
-from tests.support.graphs import parent_edges, random_parents
+from tests.support.graphs import parent_edges, random_graph, random_parents
 from tests.support.questions import analysed, assert_is_set, every_kind
 
 
@@ -58,3 +60,18 @@ def test_each_call_starts_again():
     analysis = mwis.analyze(mwis.Graph([(0, 1), (1, 2)], [1, 1, 3]))
     first, second = analysis.ranked(), analysis.ranked()
     assert [next(first).value, next(first).value, next(second).value] == [4, 3, 4]
+
+
+@pytest.mark.parametrize("exact", [1, 5, 20, 40])
+def test_open_tolerances_are_computed_only_when_the_losses_reach_them(exact):
+    rng = random.Random(exact)
+    graph = mwis.Graph(random_graph(rng, 120, 0.03), rng.sample(range(1, 10**6), 120))
+    whole = mwis.analyze(graph)
+    level = np.sort(whole.tolerance)[exact - 1]
+    low = np.minimum(whole.tolerance, level + 1)
+    high = np.where(whole.tolerance > level, 10**9, low)
+    outcome = replace(whole._outcome, low=low, high=high)
+    partly = mwis.Analysis(graph, whole._problem, outcome, 1)
+    for truth, found in zip(islice(whole.ranked(), 60), partly.ranked(), strict=False):
+        assert found.value == truth.value
+        assert (partly._optimum._known[0] is low) == (whole.value - found.value <= level + 1)

@@ -8,7 +8,7 @@ from mwis.formats.options import note
 from mwis.formats.tables import headers
 from mwis.formats.text import names
 from mwis.formats.text.cells import Cells
-from mwis.formats.text.identifiers import Ids
+from mwis.formats.text.identifiers import Ids, warn_of_near_twins
 from mwis.formats.text.source import Source
 from mwis.formats.text.typed import find_vertex
 from mwis.model.labels import Labels
@@ -53,6 +53,11 @@ def read_groups(
     ids = Ids(Cells.of([texts[vertex] for vertex in owned], str))
     groups = dict(zip(owned, ids.labels().take(ids.codes), strict=True))
     return [groups.get(vertex) for vertex in range(len(labels))]
+
+
+def warn_of_twins(groups: Labels, place: str) -> None:
+    """Warn if two groups seem to be one that is spelled in two ways."""
+    warn_of_near_twins(Ids(Cells.of(list(map(str, groups)), lambda _: place)))
 
 
 def _positions(header: list[str], column: str) -> list[int]:

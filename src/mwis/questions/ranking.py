@@ -1,6 +1,7 @@
 """All feasible sets, best first."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from mwis.engine.base.control import Control
 from mwis.engine.postoptimal.changes import NOBODY
@@ -16,7 +17,8 @@ def ranked(optimum: Optimum, control: Control) -> Iterator[Alternative]:
     with in_time("found the next set"):
         others = runners_up(
             optimum.topology, optimum.weights.integers, optimum.outcome.selected,
-            optimum.tolerances(control), control, clique=optimum.clique,
+            (optimum.low, optimum.high), partial(optimum.tolerances, control), control,
+            clique=optimum.clique,
         )  # fmt: skip
         for loss, changed in others:
             yield optimum.rival(loss, changed.copy)

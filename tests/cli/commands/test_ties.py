@@ -101,6 +101,12 @@ def test_a_parent_table_has_groups_and_a_blank_is_none():
     assert "warning: 1 vertex has no group" in done.err
 
 
+def test_a_group_spelled_in_two_ways_is_pointed_out():
+    table = write("tree.csv", "id,parent,weight,team\na,,1,Red Oak\nb,a,2,red oak\n")
+    done = mwis_command("prices", table, "--by", "team")
+    assert "warning: --by team: 'red oak' and 'Red Oak' were kept apart" in done.err
+
+
 def test_conflicts():
     graph = write_labelled_path(["a", "b", "c"])
     done = mwis_command("conflicts", graph, "-o", "out.parquet", "-o", "out.json")
@@ -138,12 +144,14 @@ def test_explain_takes_several_vertices():
         ("prices path.csv --by team", "no column 'team'"),
         ("prices path.csv --by id --problem vertex-cover", "no sense for vertex covers"),
         ("prices edges.csv --unweighted --by team", "no row for each of the 3 vertices"),
+        ("prices blank.csv --by team", "no vertex has a group"),
         ("conflicts path.csv --problem clique", "no sense for cliques"),
         ("explain path.csv a z", "no vertex 'z'"),
     ],
 )
 def test_bad_usage(arguments, message):
     write("edges.csv", "source,target,team\np,q,x\nq,r,x\nr,p,y\n")
+    write("blank.csv", "id,parent,weight,team\na,,1,\nb,a,2,\n")
     done = mwis_command(*arguments.split())
     assert (done.status, done.out) == (2, "")
     assert message in done.err

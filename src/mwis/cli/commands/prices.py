@@ -11,6 +11,7 @@ from mwis.cli.run import Run, Status
 from mwis.cli.text import figure, figures, grid, name
 from mwis.engine.base import integers
 from mwis.errors import InputError, show
+from mwis.formats.groups import read_groups, warn_of_twins
 from mwis.formats.results import TABLE_WRITERS
 from mwis.formats.results.result import Result, facts_of
 from mwis.model.graph import WeightedGraph
@@ -44,6 +45,12 @@ def prices(
     groups.check(run.problem or Problem.INDEPENDENT_SET)
     graph = run.read(TABLE_WRITERS | run.report_writer)
     owners = _groups(run, graph, by)
+    if by is not None:
+        warn_of_twins(owners.names, f"--by {by}")
+    if graph.num_vertices and not len(owners.names):
+        raise InputError(
+            f"{run.title}: no vertex has a group; give --by a column that is filled in"
+        )
     if strays := int(np.count_nonzero(owners.group_of < 0)):
         streams.tell("warning", f"{count(strays, 'vertex has', 'vertices have')} no group")
     analysis = run.analyze(graph)
@@ -61,7 +68,6 @@ def prices(
 
 def _groups(run: Run, graph: WeightedGraph, by: str | None) -> "Groups":
     """Look for the column among the items' own, or else in the table of vertices."""
-    from mwis.formats.groups import read_groups
     from mwis.questions.groups import column_named, grouped
 
     items, listing = graph._items, run.reading.vertices

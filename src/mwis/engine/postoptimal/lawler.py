@@ -8,7 +8,7 @@ So parts are analysed in a window of the most fragile vertices, which grows with
 """
 
 import heapq
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import count
 from typing import NamedTuple
 
@@ -109,17 +109,30 @@ def runners_up(
     topology: Topology,
     weights: Integers,
     selected: Mask,
-    tolerances: Integers,
+    bounds: tuple[Integers, Integers],
+    complete: Callable[[], Integers],
     control: Control,
     *,
     clique: bool,
 ) -> Iterator[tuple[int, Array]]:
     """Yield the loss of every set but the optimum, least first, with the vertices that differ.
 
-    `tolerances` are exact, or lower bounds. Each set takes at most two analyses of the window,
-    besides one per part when the window grows.
+    The tolerances lie within `bounds`, and `complete` is asked for the exact ones only when the
+    window must take in one that is open. Each set takes at most two analyses of the window, besides
+    one per part when the window grows.
     """
-    window = _Window(topology, weights, selected, tolerances, _FIRST_WINDOW, clique)
+    low, high = bounds
+    known = topology.n  # how many of the least tolerances are exact
+    if low is not high and len(floors := integers.to_int64(low[low != high])):
+        known = int(np.count_nonzero(integers.to_int64(low) < floors.min()))
+
+    def widened(size: int, wanted: int) -> _Window:
+        if wanted > known > size and 2 * known < topology.n:
+            wanted = known
+        tolerances = low if wanted <= known or known == topology.n else complete()
+        return _Window(topology, weights, selected, tolerances, wanted, clique)
+
+    window = widened(0, _FIRST_WINDOW)
     # A part is keyed by the least that its next set can lose. At equal keys, those with a set to
     # give come first, so that ties cost one analysis each.
     heap: list[tuple[int, bool, int, _Part]] = []
@@ -136,7 +149,7 @@ def runners_up(
     while heap or window.limit is not None:
         if not heap:
             floor, parts, spent = window.limit, spent, []
-            window = _Window(topology, weights, selected, tolerances, _GROWTH * window.size, clique)
+            window = widened(window.size, _GROWTH * window.size)
             for part in parts:
                 push(floor, part)
             continue
