@@ -11,4 +11,4 @@ def _each_removal(request, monkeypatch):
     if request.param == "stopped probes":
         monkeypatch.setattr(removals, "_PATIENCE", 3e-12)
         monkeypatch.setattr(removals, "_MOST_PROBED", 300)
-        monkeypatch.setattr(removals._Allowance, "meter", lambda self: Meter(self.check, 1))
+        monkeypatch.setattr(removals.Allowance, "meter", lambda self: Meter(self.check, 1))

@@ -5,6 +5,7 @@ import pytest
 
 import mwis
 from mwis.engine.base import integers
+from mwis.engine.postoptimal import lifting, removals
 from mwis.questions import conflicts
 from tests.support.enumeration import Enumeration, same
 from tests.support.graphs import random_graph
@@ -66,6 +67,15 @@ def test_rows_have_the_labels(labels):
     a, b, c = labels
     graph = mwis.Graph([(a, b), (b, c)], dict(zip(labels, [1, 2, 3], strict=True)))
     assert mwis.analyze(graph).conflicts().rows() == [(a, b, 0), (b, c, 1)]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_split_circuit_gives_the_gains_of_an_eliminated_one(seed, monkeypatch):
+    graph = mwis.Graph(random_map(random.Random(seed), 50, 7), [2] * 50)
+    truth, analysis = mwis.analyze(graph).conflicts()["gain"].to_list(), mwis.analyze(graph)
+    monkeypatch.setattr(lifting, "_SPLITTING_RATE", 10**12)
+    monkeypatch.setattr(removals, "optimise", None)
+    assert conflicts.conflicts(analysis._optimum, hurried(analysis)).gains.tolist() == truth
 
 
 def test_too_many_overlaps_to_list_are_refused():

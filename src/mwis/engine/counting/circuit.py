@@ -103,6 +103,9 @@ class Circuit:
         self.is_choice.resize(n + 1)
         self.size.assign(n + 1, _size(1, 0))
 
+    def __len__(self) -> int:
+        return self.left.size()
+
     def both(self, a: ix, b: ix) -> ix:
         """Return the product of two nodes."""
         if a == EMPTY or b == EMPTY:

@@ -63,7 +63,7 @@ class Optima:
             return
         if weights.dtype == object:
             weights = _shortened(topology, weights)
-        search = _Search(circuit, topology, weights, everyone, control)
+        search = Search(circuit, topology, weights, everyone, control)
         self._roots = np.array(search.run(np.ones(topology.n, bool), tally), np.int32)
 
     def count(self, control: Control) -> int:
@@ -80,7 +80,7 @@ class Optima:
         return partial(self._circuit.draw, self._roots, generator, control.meter())
 
 
-class _Search:
+class Search:
     """Adds gates for subgraphs of one graph, whose vertex v is the circuit's `names[v]`."""
 
     def __init__(
@@ -101,7 +101,7 @@ class _Search:
         total, left = int(tied.sum()), sum(map(len, wide))
         for part in wide:
             tally(total - left, total)
-            nodes.append(self._wide(part))
+            nodes.append(self.wide(part))
             left -= len(part)
         return nodes
 
@@ -115,8 +115,8 @@ class _Search:
         wide = [np.sort(members[first[c] : first[c + 1]]) for c in np.flatnonzero(roots < 0)]
         return roots[roots >= 0].tolist(), sorted(wide, key=len)
 
-    def _wide(self, part: Array) -> int:
-        """Run the tasks of `_split` on a stack, so that nothing recurses."""
+    def wide(self, part: Array) -> int:
+        """Return the node of a sorted part, from new gates. The splits run on a stack."""
         known: dict[bytes, int] = {}
         stack = [(part.tobytes(), self._split(part))]
         node: int | None = None
@@ -196,7 +196,7 @@ def _sparse_cliques(
             best, nodes = value, []
         if value == best:
             tied = _tied(outcome)
-            search = _Search(circuit, strangers, weights[later], later, control)
+            search = Search(circuit, strangers, weights[later], later, control)
             certain = np.append(later[outcome.selected & ~tied], vertex)
             nodes.append(circuit.product([*(certain + 1).tolist(), *search.run(tied, max)]))
     return circuit.choice(nodes)

@@ -1,15 +1,17 @@
 """What the optimum gains if one edge is lifted, for every edge."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
 from mwis.engine.base import integers
 from mwis.engine.base.arrays import Array, Integers, Mask, Vertices
-from mwis.engine.base.control import Control
+from mwis.engine.base.control import Control, Stopped
 from mwis.engine.base.scaling import reduced, workable
 from mwis.engine.counting import builders
 from mwis.engine.counting.circuit import Circuit, TooLarge
+from mwis.engine.counting.optima import Search
 from mwis.engine.forests import moves
 from mwis.engine.graphs.piece import extract
 from mwis.engine.graphs.structure import CORE
@@ -17,6 +19,8 @@ from mwis.engine.graphs.topology import Topology
 from mwis.engine.intervals import passes
 from mwis.engine.intervals.timeline import Timeline
 from mwis.engine.postoptimal import regions, removals
+
+_SPLITTING_RATE = 20  # work for each open edge of a wide part, and each end of an edge in it
 
 
 def gains(
@@ -112,9 +116,9 @@ def _in_core(
 def _free_to_add(
     topology: Topology, weights: Integers, tied: Mask, pairs: Vertices, control: Control
 ) -> tuple[Array, Mask]:
-    """Return the rows (u, v) in narrow tied parts, and whether u alone keeps v from some optimum.
+    """Return the rows (u, v) that a circuit decides, and whether u alone keeps v from an optimum.
 
-    Then the gain is v's whole weight.
+    Then the gain is v's whole weight. A wide part is split, if that is cheap for its edges.
     """
     subgraph, first = extract(topology.adjacency, weights, tied)
     names, circuit, meter = subgraph.names, Circuit(topology.n), control.meter()
@@ -124,6 +128,18 @@ def _free_to_add(
         return np.empty(0, np.intp), np.empty(0, bool)
     parts = np.zeros(topology.n, np.intp)
     parts[names] = np.repeat(np.arange(len(gates)), np.diff(first))
+    asking = np.bincount(parts[pairs[:, 0]], minlength=len(gates))
+    for part in np.flatnonzero((gates[:, 1] < 0) & (asking > 0)):
+        members = np.sort(names[first[part] : first[part + 1]])
+        work = _SPLITTING_RATE * int(asking[part]) * int(topology.degrees[members].sum())
+        everyone, allowance = (
+            np.arange(topology.n, dtype=np.int32),
+            removals.Allowance(control, work),
+        )
+        with suppress(Stopped, TooLarge):
+            search = Search(circuit, topology, weights, everyone, allowance)
+            gates[part] = len(circuit), search.wide(members)
+        control.check()
     ranges = gates[parts[pairs[:, 0]]]
     rows = np.flatnonzero(ranges[:, 1] >= 0)
     rows = rows[np.argsort(ranges[rows, 1], kind="stable")]

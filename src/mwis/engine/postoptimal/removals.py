@@ -57,7 +57,7 @@ def settle(
         if may_probe and _measure(regions, waiting, size) > probed:
             whole = _measure(regions, waiting, topology.n)
             if whole > _OVERLAP * probed:
-                allowance = _Allowance(control, int(_PATIENCE * whole * whole / probed))
+                allowance = Allowance(control, int(_PATIENCE * whole * whole / probed))
                 may_probe = False
                 turns = np.cumsum(ends[waiting]) // _MOST_PROBED
                 for asked in np.split(waiting, np.flatnonzero(np.diff(turns)) + 1):
@@ -114,7 +114,7 @@ def _probe(
     high[asked] = low[asked]
 
 
-class _Allowance(Control):
+class Allowance(Control):
     """Stops when another control does, or after about so much work."""
 
     def __init__(self, control: Control, work: int) -> None:
