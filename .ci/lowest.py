@@ -1,4 +1,4 @@
-"""Print a pip constraint to the lowest allowed version of every library that users install with mwis."""
+"""Print pip constraints that hold the libraries users install to their lowest allowed versions."""
 
 import re
 import tomllib
