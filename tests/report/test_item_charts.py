@@ -58,6 +58,12 @@ def test_a_timeline_has_dates_and_a_lane_for_each_group():
     assert middles(ax)["selected"] == [np.mean(dates.date2num(day))] * 2
 
 
+def test_an_interval_may_end_on_the_last_date():
+    table = {"a": ["2026-01-01"], "b": ["9999-12-31"], "weight": [1]}
+    ax = draw(mwis.analyze(mwis.Graph.from_table(table, interval=("a", "b"))), "timeline")
+    assert dates.num2date(ax.get_xlim()[1]).year == 9999
+
+
 @pytest.mark.parametrize(
     ("analysis", "kind", "message"),
     [

@@ -1,6 +1,7 @@
 """Maps and timelines in headless Chromium, judged by what a pointer finds and the pixels show."""
 
 import pytest
+import shapely
 
 import mwis
 from tests.report.support import HOSTILE_LABELS, job, scattered
@@ -129,6 +130,23 @@ def test_items_with_no_extent_can_be_seen_and_chosen(open_report, table, rule):
     name, place = survey(page).popitem()
     page.click("#picture", position=place)
     assert page.inner_text("#details-label") == name
+
+
+def test_an_empty_shape_is_not_drawn(open_report):
+    shapes = list(shapely.from_wkt(["POLYGON EMPTY", "LINESTRING (500 0, 509 1)"]))
+    page = open_report(analyse({"geometry": shapes}, touching=True), width=400)
+    assert list(survey(page)) == ["2"]
+    page.click("#closest button")
+    assert "This item is not in the drawing." in page.inner_text("#details")
+
+
+def test_many_lanes_become_readable_while_their_intervals_stay_in_view(open_report):
+    table = {"a": [0] * 600, "b": [9] * 600, "room": [f"R{i}" for i in range(600)]}
+    page = open_report(analyse(table, interval=("a", "b"), within="room"), width=500)
+    for _ in range(3):
+        page.click("#zoom-in")
+    page.dispatch_event("#picture", "click")  # on no item; it brings the painting up to date
+    assert 15 < len(survey(page)) < 30
 
 
 def test_names_stay_text_on_a_phone(open_report):

@@ -21,7 +21,7 @@ from mwis.report.text import label_text
 _Answer = TypeVar("_Answer")
 Asked = ties.Ties | groups.Prices | conflicts.Conflicts | None
 
-_WORK = 60_000_000  # for each question that nobody asked, in the units of `Meter`
+_WORK = 20_000_000  # for each question that nobody asked, in the units of `Meter`
 _MAX_SIZE = 400_000  # vertices and edges, past which none of those is tried
 _BRIEF, _FULL = 10, 200  # rows of a table, in passing and as the page's subject
 _WINS = 3  # a bidder's items that are named

@@ -77,6 +77,9 @@ def draw_timeline(ax: "Axes", analysis: Findings, spans: Spans, fragile: Array) 
         ax.axhline(top, color=_SHADES["out"], linewidth=0.8)
     if spans.clock:
         kinds: Any = dates
+        years = kinds.date2num(np.array(["0001-01-01", "9999-12-31"], "datetime64[D]"))
+        left, right = np.clip(ax.get_xlim(), *years)  # open-ended intervals often end on the last
+        ax.set_xlim(left, right)
         ticks = kinds.AutoDateLocator()
         ax.xaxis.set_major_locator(ticks)
         dated = spans.clock == "date"

@@ -22,9 +22,10 @@ _SOLVE_LIMITS = (500_000, 4_000_000, 32_000_000, 250_000_000)
 _SOLVE_OVERHEAD = 500_000
 _READ_WORK = 8
 _MAX_MISSES = 40  # vertices on which every try failed
-_LOCAL_WORK = 300_000_000  # for the flips that are found many at a time
+_LOCAL_WORK = 60_000_000  # for the flips that are found many at a time
+_PICTURED_LOCAL_WORK = 1_200_000_000
 _MAX_BYTES = 1_500_000
-_PICTURED = 4  # times the space and the cheap work, if any item of a picture may be clicked
+_PICTURED = 4  # times the space and the walking, if any item of a picture may be clicked
 _NAMED = 8  # per side, among those that the table does not list
 _SHORT = 64  # vertices, up to which a swap is handled as a list, and not as an array
 
@@ -43,7 +44,7 @@ def find_swaps(
     share = _PICTURED if pictured else 1
     position = {row.vertex: i for i, row in enumerate(rows)}
     wanted = sorted((rows[i] for i in order), key=lambda row: not row.proved)
-    local, solve = _local_flips(analysis, wanted, share), _Flipper(analysis, share)
+    local, solve = _local_flips(analysis, wanted, pictured), _Flipper(analysis, share)
     describe, space = _describer(analysis, position), share * _MAX_BYTES
     for row in wanted:
         if of[position[row.vertex]] >= 0:
@@ -65,12 +66,12 @@ def find_swaps(
     return {"all": swaps, "of": of}
 
 
-def _local_flips(analysis: Findings, rows: list[Row], share: int) -> Exchanges:
+def _local_flips(analysis: Findings, rows: list[Row], pictured: bool) -> Exchanges:
     optimum = analysis._optimum
     if optimum.clique or optimum.is_swept or optimum.is_forest:
         return Exchanges([], np.broadcast_to(-1, len(analysis)))
     vertices = np.array([row.vertex for row in rows if row.proved], np.int64)
-    control = Control(workers=1, work_limit=share * _LOCAL_WORK)
+    control = Control(workers=1, work_limit=_PICTURED_LOCAL_WORK if pictured else _LOCAL_WORK)
     return find_exchanges(
         optimum.topology, optimum.weights.integers, optimum.outcome, vertices, control
     )

@@ -43,7 +43,7 @@ function axisMarks(from, to, least, clock) {
   }
   const months = [1, 3, 6].find((each) => each * MONTH >= least) ?? 12 * roundStep(Math.max(least / MONTH / 12, 1));
   const year = (seconds) => new Date(seconds * 1000).getUTCFullYear();
-  return multiples(12 * year(from), 12 * year(to) + 11, months)
+  return multiples(12 * Math.max(year(from), 0), 12 * Math.min(year(to), 9999) + 11, months)
     .map((month) => new Date(0).setUTCFullYear(0, month, 1) / 1000)
     .filter((value) => value >= from && value <= to)
     .map((value) => [value, stamp(value).slice(0, months < 12 ? 7 : 4)]);

@@ -23,7 +23,7 @@ class Painter {
   rectangle({ left, top, right, bottom, row }) {
     const { sx, sy, x, y } = this.view;
     const gap = this.timeline ? Math.min(0.1 * sy, 2.5) : 0;
-    const least = this.points ? this.radius * (row.selected ? 2 : 1.6) : this.timeline ? 0.7 : 1.5;
+    const least = this.points ? this.radius * (row.selected ? 2 : 1.6) : this.leastSize;
     const width = Math.max((right - left) * sx, least);
     const height = Math.max((bottom - top) * sy - 2 * gap, least);
     return [((left + right) * sx - width) / 2 + x, ((top + bottom) * sy - height) / 2 + y, width, height];
@@ -59,7 +59,7 @@ class Painter {
     const { context } = this;
     const box = this.rectangle(item);
     const size = item.paths ? Math.max(box[2], box[3]) : Math.min(box[2], box[3]);
-    if (size < SPECK) return context.fillRect(box[0], box[1], box[2], box[3]);
+    if (size <= SPECK) return context.fillRect(box[0], box[1], box[2], box[3]);
     const solid = this.trace(item);
     if (solid) context.fill("evenodd");
     context.strokeStyle = solid ? outline : context.fillStyle;
@@ -98,6 +98,7 @@ class Painter {
     this.view = { sx, sy, x, y, width, height };
     this.visible = this.within(0, 0, width, height);
     this.radius = this.points ? this.pointRadius() : 0;
+    this.leastSize = this.visible.length <= LINKED_ITEMS ? SPECK : this.timeline ? 0.7 : 1.5;
     const backdrop = new (this.timeline ? Lanes : Grid)(this, stage);
     backdrop.below();
     const swapping = this.visible.filter(({ row }) => inSwap(row));

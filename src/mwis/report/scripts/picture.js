@@ -12,13 +12,14 @@ function readItems({ kind, bounds, paths, edges = [], costly, rows: indices }) {
   });
   for (let i = 0; i < edges.length; i++) (items[edges[i]].around ??= []).push(items[edges[i ^ 1]]);
   for (const [one, other] of costly) (items[one].costly ??= []).push(items[other]);
-  return items;
+  return items.filter((item) => item.paths?.length !== 0); // an empty shape lies nowhere
 }
 
 function drawPicture() {
   const canvas = byId("picture");
   const { drawing } = data;
   const items = readItems(drawing);
+  drawing.rows = items.map(({ row }) => row.index);
   const byRow = new Map(items.map((item) => [item.row, item]));
   const extent = ["right", "bottom"].map((side) => items.reduce((most, item) => Math.max(most, item[side]), 0));
   for (const index of drawing.ringed) if (byRow.has(rows[index])) byRow.get(rows[index]).ringed = true;
@@ -36,7 +37,8 @@ function drawPicture() {
   } else {
     canvas.style.height = `${Math.min(Math.max((canvas.clientWidth * extent[1]) / extent[0] || 0, 260), 620)}px`;
   }
-  const stage = new Stage(canvas, extent, moved, frame, painter.timeline);
+  const lengths = painter.timeline ? Float64Array.from(items, ({ left, right }) => right - left).sort() : [];
+  const stage = new Stage(canvas, extent, moved, frame, lengths[lengths.length >> 1]);
   const last = { copy: document.createElement("canvas"), cost: 0, timer: 0, stale: false };
 
   function paint() {

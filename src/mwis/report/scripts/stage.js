@@ -1,15 +1,21 @@
 // The viewport of a map or a timeline. A timeline's rows grow with the zoom only until they can be read.
 
 const ROW_HEIGHT = 26;
+const READABLE_ROW = 8;
+const USUAL_PIXELS = 150; // the length of most intervals once the rows have their full height
+const LEAST_TIME_ZOOM = 3; // by then
 const VIEW_TO_BOX = 6; // the size of the view, in that of a box that it zooms in on
 const MAX_ZOOM = 1e5;
 const LEAST_EXTENT = 1e7; // that of any map but one whose items all lie on one spot
 
 class Stage extends Viewport {
-  /** `frame` is the room, in pixels, to leave on the left, at the top, on the right and below. */
-  constructor(canvas, extent, redraw, frame, hasRows) {
+  /**
+   * `frame` is the room, in pixels, to leave on the left, at the top, on the right and below.
+   * Only a timeline has a `usualLength`, that of its intervals.
+   */
+  constructor(canvas, extent, redraw, frame, usualLength) {
     super(canvas, extent, redraw);
-    Object.assign(this, { frame, hasRows });
+    Object.assign(this, { frame, usualLength, hasRows: usualLength !== undefined });
   }
 
   get room() {
@@ -20,7 +26,13 @@ class Stage extends Viewport {
   /** The pixels for one unit down the page. */
   get scaleDown() {
     if (!this.hasRows) return this.scale;
-    return Math.min(((this.room[1] / this.extent[1]) * this.scale) / this.fitted, ROW_HEIGHT);
+    return Math.min((this.room[1] / this.extent[1]) * (this.scale / this.fitted) ** this.rowPower, ROW_HEIGHT);
+  }
+
+  /** Where rows are many, they outgrow the times, so as to be readable before the intervals get too long. */
+  get rowPower() {
+    const across = Math.max(USUAL_PIXELS / (this.usualLength * this.fitted), LEAST_TIME_ZOOM);
+    return Math.max(Math.log((ROW_HEIGHT * this.extent[1]) / this.room[1]) / Math.log(across), 1);
   }
 
   toScreen([x, y]) {
@@ -37,7 +49,7 @@ class Stage extends Viewport {
   /** Bring a box into view. If the view is `crowded`, zoom in until the box is easy to see. */
   reveal([left, top, right, bottom], crowded) {
     const [across, down] = this.room;
-    const readable = this.hasRows ? (this.fitted * 8 * this.extent[1]) / down : 0;
+    const readable = this.hasRows ? this.fitted * ((READABLE_ROW * this.extent[1]) / down) ** (1 / this.rowPower) : 0;
     const filling = Math.min(across / (right - left), this.hasRows ? Infinity : down / (bottom - top));
     const least = crowded && Number.isFinite(filling) ? filling / VIEW_TO_BOX : this.scale;
     const scale = Math.min(Math.max(this.scale, least, readable), 0.9 * filling, MAX_ZOOM * this.fitted);
