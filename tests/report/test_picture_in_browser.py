@@ -44,11 +44,11 @@ _RECORD_TEXT = """() => {
 
 def survey(page):
     """Return where the pointer finds each item."""
-    return dict(page.locator("#picture").evaluate(_SURVEY))
+    return dict(page.locator("#picture[aria-busy=false]").evaluate(_SURVEY))
 
 
 def pixels(page, colour):
-    return page.locator("#picture").evaluate(_PIXELS, colour)
+    return page.locator("#picture[aria-busy=false]").evaluate(_PIXELS, colour)
 
 
 def written(page):
@@ -145,7 +145,6 @@ def test_many_lanes_become_readable_while_their_intervals_stay_in_view(open_repo
     page = open_report(analyse(table, interval=("a", "b"), within="room"), width=500)
     for _ in range(3):
         page.click("#zoom-in")
-    page.dispatch_event("#picture", "click")  # on no item; it brings the painting up to date
     assert 15 < len(survey(page)) < 30
 
 

@@ -22,7 +22,8 @@ _Answer = TypeVar("_Answer")
 Asked = ties.Ties | groups.Prices | conflicts.Conflicts | None
 
 _WORK = 20_000_000  # for each question that nobody asked, in the units of `Meter`
-_MAX_SIZE = 400_000  # vertices and edges, past which none of those is tried
+_MAX_SIZE = 400_000  # vertices and edges, past which neither conflicts nor prices are tried
+_MAX_TIED = 200_000  # vertices, past which the count is not
 _BRIEF, _FULL = 10, 200  # rows of a table, in passing and as the page's subject
 _WINS = 3  # a bidder's items that are named
 _LETTERS = 60  # of a label
@@ -114,10 +115,10 @@ def follow_up(analysis: Findings, asked: Asked) -> FollowUps:
     if not analysis.solution.optimal or not len(analysis):
         return FollowUps()
     graph, problem, optimum = analysis.graph, analysis._problem, analysis._optimum
-    small = len(analysis) <= _MAX_SIZE and len(analysis) + graph.num_edges <= _MAX_SIZE
+    small = analysis.complete and len(analysis) + graph.num_edges <= _MAX_SIZE
 
     def afford(name: str, ask: Callable[[Optimum, Control], _Answer], apt: bool) -> _Answer | None:
-        if name not in optimum.answers and not (small and apt):
+        if name not in optimum.answers and not apt:
             return None
         try:
             return ask(optimum, Control(workers=1, work_limit=_WORK))
@@ -130,10 +131,11 @@ def follow_up(analysis: Findings, asked: Asked) -> FollowUps:
         share: Array | None = asked.share
     else:
         kinds = analysis._standing_counts
-        number = afford("count", ties.count, kinds[Standing.SOME] > 0 == kinds[Standing.UNKNOWN])
+        apt = 0 < kinds[Standing.SOME] <= _MAX_TIED and not kinds[Standing.UNKNOWN]
+        number = afford("count", ties.count, apt)
         share = afford("share", ties.share, number is not None)
 
-    apt = analysis.complete and not problem.is_clique and graph.num_edges > 0
+    apt = small and not problem.is_clique and graph.num_edges > 0
     gains = asked if isinstance(asked, conflicts.Conflicts) else None
     gains = gains or afford("conflicts", conflicts.conflicts, apt)
 
@@ -141,9 +143,7 @@ def follow_up(analysis: Findings, asked: Asked) -> FollowUps:
     items = graph._items
     apt = items is not None and items.owner_column is not None and not has_picture(items)
     prices = asked if isinstance(asked, groups.Prices) else None
-    prices = prices or afford(
-        "prices", groups.prices, apt and analysis.complete and not problem.minimises
-    )
+    prices = prices or afford("prices", groups.prices, apt and small and not problem.minimises)
     return FollowUps(
         subject,
         None if number is None else _count(number),

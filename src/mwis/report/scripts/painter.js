@@ -25,7 +25,7 @@ class Painter {
     const gap = this.timeline ? Math.min(0.1 * sy, 2.5) : 0;
     const least = this.points ? this.radius * (row.selected ? 2 : 1.6) : this.leastSize;
     const width = Math.max((right - left) * sx, least);
-    const height = Math.max((bottom - top) * sy - 2 * gap, least);
+    const height = Math.max((bottom - top) * sy - 2 * gap, least, this.timeline && row.selected ? 2 : 0);
     return [((left + right) * sx - width) / 2 + x, ((top + bottom) * sy - height) / 2 + y, width, height];
   }
 

@@ -39,7 +39,8 @@ function drawPicture() {
   }
   const lengths = painter.timeline ? Float64Array.from(items, ({ left, right }) => right - left).sort() : [];
   const stage = new Stage(canvas, extent, moved, frame, lengths[lengths.length >> 1]);
-  const last = { copy: document.createElement("canvas"), cost: 0, timer: 0, stale: false };
+  const last = { copy: document.createElement("canvas"), cost: 0, timer: 0 };
+  const isStale = () => canvas.getAttribute("aria-busy") === "true";
 
   function paint() {
     const began = performance.now();
@@ -47,7 +48,8 @@ function drawPicture() {
     painter.paint(stage);
     [last.copy.width, last.copy.height] = [canvas.width, canvas.height];
     last.copy.getContext("2d").drawImage(canvas, 0, 0);
-    Object.assign(last, { cost: performance.now() - began, stale: false });
+    last.cost = performance.now() - began;
+    canvas.setAttribute("aria-busy", false);
   }
 
   function moved() {
@@ -58,7 +60,8 @@ function drawPicture() {
     painter.context.clearRect(0, 0, width, height);
     painter.context.drawImage(last.copy, stage.x - x * across, stage.y - y * down, width * across, height * down);
     clearTimeout(last.timer);
-    Object.assign(last, { timer: setTimeout(paint, REST), stale: true });
+    last.timer = setTimeout(paint, REST);
+    canvas.setAttribute("aria-busy", true);
   }
 
   /** Return a box for a point, which has no size: the zoom that suits the box shows the nearest others. */
@@ -76,15 +79,15 @@ function drawPicture() {
     const edge = (side, pick) => swap.reduce((best, item) => pick(best, item[side]), swap[0][side]);
     const box = [edge("left", Math.min), edge("top", Math.min), edge("right", Math.max), edge("bottom", Math.max)];
     stage.reveal(box, crowded);
-    if (last.stale) paint();
+    if (isStale()) paint();
   }
 
   canvas.addEventListener("click", (event) => {
-    if (last.stale) paint();
+    if (isStale()) paint();
     choose(painter.itemAt(stage.locate(event))?.row ?? null);
   });
   canvas.addEventListener("pointermove", (event) => {
-    if (event.buttons || last.stale) return;
+    if (event.buttons || isStale()) return;
     const row = painter.itemAt(stage.locate(event))?.row;
     canvas.style.cursor = row ? "pointer" : "";
     canvas.title = row ? tipOf(row) : "";

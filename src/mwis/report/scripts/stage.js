@@ -35,6 +35,11 @@ class Stage extends Viewport {
     return Math.max(Math.log((ROW_HEIGHT * this.extent[1]) / this.room[1]) / Math.log(across), 1);
   }
 
+  /** Return the scale at which rows are so many pixels high, if they ever are. */
+  scaleForRows(height) {
+    return height > ROW_HEIGHT ? Infinity : this.fitted * ((height * this.extent[1]) / this.room[1]) ** (1 / this.rowPower);
+  }
+
   toScreen([x, y]) {
     return [x * this.scale + this.x, y * this.scaleDown + this.y];
   }
@@ -49,8 +54,8 @@ class Stage extends Viewport {
   /** Bring a box into view. If the view is `crowded`, zoom in until the box is easy to see. */
   reveal([left, top, right, bottom], crowded) {
     const [across, down] = this.room;
-    const readable = this.hasRows ? this.fitted * ((READABLE_ROW * this.extent[1]) / down) ** (1 / this.rowPower) : 0;
-    const filling = Math.min(across / (right - left), this.hasRows ? Infinity : down / (bottom - top));
+    const readable = this.hasRows ? this.scaleForRows(READABLE_ROW) : 0;
+    const filling = Math.min(across / (right - left), this.hasRows ? this.scaleForRows(down / (bottom - top)) : down / (bottom - top));
     const least = crowded && Number.isFinite(filling) ? filling / VIEW_TO_BOX : this.scale;
     const scale = Math.min(Math.max(this.scale, least, readable), 0.9 * filling, MAX_ZOOM * this.fitted);
     const seen = [[left, top], [right, bottom]].every((corner) => this.shows(this.toScreen(corner), 8));
