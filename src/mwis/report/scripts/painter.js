@@ -1,6 +1,8 @@
 // Paints a table's items on a canvas: points, boxes, shapes or intervals.
 
 const NAMED_ITEMS = 150; // with more in view, only those that would swap get their names
+const FEW_ITEMS = 50; // with more in view, only the selected get their names, and a swap fades the rest
+const AXIS_HEIGHT = 18; // pixels at the top, which names leave clear
 const LINKED_ITEMS = 700; // with more in view, only the chosen one's conflicts are drawn
 const CELL = 24; // pixels; the crowding of points is judged by the cells that hold any
 const SPECK = 3.5; // pixels, under which a path would be slow, and no clearer than a rectangle
@@ -102,7 +104,9 @@ class Painter {
     const backdrop = new (this.timeline ? Lanes : Grid)(this, stage);
     backdrop.below();
     const swapping = this.visible.filter(({ row }) => inSwap(row));
-    const opacity = swapping.length && this.visible.length > NAMED_ITEMS ? FADED : 1;
+    const opacity = choice.swap && swapping.length && this.visible.length > FEW_ITEMS ? FADED : 1;
+    this.faded = opacity < 1;
+    context.globalAlpha = opacity;
     if (this.visible.length <= LINKED_ITEMS) this.links(this.visible, "edge", 0.8);
     const costly = this.items.filter((item) => item.costly);
     if (this.points) this.links(costly, "ring", 3.5, "costly");
@@ -119,8 +123,12 @@ class Painter {
     }
     const named = swapping.length > NAMED_ITEMS ? swapping.filter(({ row }) => row === choice.row) : swapping;
     const taken = choice.swap ? named.map((item) => this.badge(item)) : [];
-    const others = this.visible.length > NAMED_ITEMS ? [] : this.visible.filter(({ row }) => !inSwap(row));
-    this.names([...named, ...others.reverse()], taken);
+    this.names(named.sort((a, b) => (b.row === choice.row) - (a.row === choice.row)), taken);
+    if (this.visible.length <= NAMED_ITEMS) {
+      if (this.points) taken.push(...this.visible.map((item) => this.rectangle(item)));
+      const all = this.timeline || this.visible.length <= FEW_ITEMS;
+      this.names(this.visible.filter(({ row }) => !inSwap(row) && (all || row.selected)).reverse(), taken);
+    }
     backdrop.above();
   }
 
@@ -203,9 +211,8 @@ class Painter {
   /** Write names, in the order of their claim to room, where they cover no other. */
   names(items, taken) {
     const { context } = this;
-    if (this.points && this.visible.length <= NAMED_ITEMS) taken.push(...this.visible.map((item) => this.rectangle(item)));
     const clash = (a, b) => a[0] < b[0] + b[2] && b[0] < a[0] + a[2] && a[1] < b[1] + b[3] && b[1] < a[1] + a[3];
-    const free = (box) => box[0] >= 0 && box[0] + box[2] <= this.view.width && !taken.some((other) => clash(box, other));
+    const free = (box) => box[0] >= 0 && box[1] >= AXIS_HEIGHT && box[0] + box[2] <= this.view.width && !taken.some((other) => clash(box, other));
     Object.assign(context, { textAlign: "left", textBaseline: "middle", lineWidth: 3.5, strokeStyle: this.colour("card") });
     for (const item of items) {
       const urgent = inSwap(item.row);
@@ -221,7 +228,8 @@ class Painter {
       if (!box) continue;
       taken.push(box);
       // The middle of a bar or a selected box is known to be its own colour.
-      const onFill = fits && !item.paths && (item.row.selected || (this.timeline && colouring.showsSet));
+      const solid = this.timeline ? item.row.selected || colouring.showsSet : item.row.selected && !urgent;
+      const onFill = fits && !item.paths && solid && (urgent || !this.faded);
       if (!onFill) context.strokeText(text, box[0], box[1] + 7);
       context.fillStyle = onFill ? legibleOn(this.colour(`shade-${shadeOf(item.row)}`)) : this.colour("ink");
       context.fillText(text, box[0], box[1] + 7);
