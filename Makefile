@@ -41,8 +41,10 @@ $(BIN)/pip:
 	    { echo "mwis needs Python 3.11 or later; name one: make PYTHON=python3.12" >&2; exit 1; }
 	$(PYTHON) -m venv $(VENV)
 
+# A compiled file left by an earlier version would hide the source of the same name.
 $(VENV)/.installed: pyproject.toml setup.py $(KERNELS) | $(BIN)/pip
 	@echo "Compiling the kernels and installing into $(VENV), which takes a minute or two."
+	@find src -name '*.so' -delete
 	$(PIP_INSTALL) --editable .
 	@$(BIN)/python -m compileall -q src
 	@touch $@
