@@ -89,11 +89,15 @@ def is_layer_file(path: str, format: str | None) -> bool:
 
 
 def _is_graph6(data: bytearray) -> bool:
-    """Recognise lines of graph6 or its kin, by their characters and the length of the first."""
-    if not re.fullmatch(rb"(?:[:&]?[?-~]++\n++)++", data):
+    """Recognise lines of graph6 or its kin, by their characters and the length of the first.
+
+    Pairs such as D|E may fit that too, and are likelier to be edges.
+    """
+    found = re.fullmatch(rb"\s*+([:&?-~])([?-~]*+)\s++(?:[:&]?[?-~]++\n\s*+)*+", data)
+    if found is None or b" " in data or b"\t" in data or re.match(rb"(?:\w+\|\w+\n)+\Z", data):
         return False
-    n = data[0] - ord("?")
-    return data[0] in b":&~" or data.find(b"\n") - 1 == math.ceil(n * (n - 1) / 12)
+    n = ord(found[1]) - ord("?")
+    return found[1] in b":&~" or len(found[2]) == math.ceil(n * (n - 1) / 12)
 
 
 def detect(source: Source, options: Options) -> str:

@@ -42,6 +42,24 @@ def test_json_without_edges(load, document):
     assert load(json.dumps(document)) == (WEIGHTS, set())
 
 
+@pytest.mark.parametrize(
+    "document",
+    [
+        nx.to_dict_of_lists(nx.Graph(EDGES)),
+        nx.to_dict_of_dicts(nx.Graph(EDGES)),
+        [{"source": {"id": a}, "target": {"id": b}} for a, b in EDGES],
+        [{"id": node} for node in "abc"]
+        + [{"start": {"id": a}, "end": {"id": b}} for a, b in EDGES],
+    ],
+)
+def test_json_without_weights(load, document):
+    assert load(json.dumps(document)) == (dict.fromkeys("abc", 1), EDGES)
+
+
+def test_integers_in_gml(load):
+    assert load("graph [ node [ id 01 ] node [ id +2 ] edge [ source 1 target 2 ] ]")[1] == {(1, 2)}
+
+
 def test_a_value_that_repeats_the_id_is_no_weight(load):
     g = nx.path_graph(3)
     assert list(load(json.dumps(nx.cytoscape_data(g)))[0].values()) == [1, 1, 1]

@@ -40,6 +40,12 @@ def test_a_first_row_like_the_others_is_an_edge(load):
     assert load("0,1\n1,2\n")[1] == {(0, 1), (1, 2)}
 
 
+@pytest.mark.parametrize("text", ["0,1\n5,6\n6,7\n", "0,1,2\n1,2,0.5\n2,3,1.0\n"])
+def test_names_of_pandas_over_numbers_are_warned_of(load, text):
+    with pytest.warns(InputWarning, match="pandas' names"):
+        assert (0, 1) in load(text)[1]
+
+
 def test_a_first_row_that_may_be_either_is_asked_about(load):
     text = "drug,other,0\na,b,0.91\nb,c,0.88\n"
     with pytest.raises(InputError, match=r"a header or an edge.*--source 'drug'"):
@@ -64,6 +70,10 @@ def test_king_and_plink(load, notes, header, row):
     assert load(text)[1] == EDGES
     assert "--above X keeps" in notes.text
     assert load(text, above=0.1) == (dict.fromkeys("abc", 1), {("a", "b")})
+
+
+def test_pairs_of_letters_are_no_graph6(load):
+    assert load("D|E\nE|F\n")[1] == {("D", "E"), ("E", "F")}
 
 
 def test_ids_of_other_numbers_are_no_twins(load):

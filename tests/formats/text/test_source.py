@@ -18,6 +18,7 @@ from mwis.formats import limits
 
 EXAMPLES = Path(__file__).parents[3] / "examples" / "formats"
 GRAPHS = sorted(p for p in EXAMPLES.iterdir() if p.name not in ("path.weights", "sites.tsv"))
+RULES = {"correlations.csv": {"above": 0.8}, "plots.geojson": {"touching": True}}
 
 
 def zipped(data):
@@ -38,10 +39,11 @@ def test_every_format_survives_every_way_of_saving(load, path):
     forms += [text.encode(f"utf-{bits}-{order}") for bits in (16, 32) for order in ("le", "be")]
     forms += [text.rstrip(), "\n" + text + "\n\n", text + "\x1a"]
     forms += [gzip.compress(text.encode("utf-16"))]
-    expected = load(text, path.name, default_weight=0)
+    options = {"default_weight": 0} | RULES.get(path.name, {})
+    expected = load(text, path.name, **options)
     assert expected[1]
     for form in forms:
-        assert load(form, default_weight=0) == expected, form
+        assert load(form, **options) == expected, form
 
 
 @pytest.mark.parametrize(
@@ -120,7 +122,7 @@ def test_small_text_files_load_no_heavy_library():
         "for path in sys.argv[1:]: mwis.read(path, default_weight=0)\n"
         "print({'polars', 'charset_normalizer', 'networkx', 'scipy'} & set(sys.modules))"
     )
-    command = [sys.executable, "-c", script, *map(str, GRAPHS)]
+    command = [sys.executable, "-c", script, *(str(p) for p in GRAPHS if p.name not in RULES)]
     assert subprocess.run(command, capture_output=True, text=True, check=True).stdout == "set()\n"
 
 

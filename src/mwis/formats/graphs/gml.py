@@ -89,6 +89,8 @@ def _records(source: Source) -> Iterator[tuple[str, int, _Record]]:
                 )
         elif key and inside:
             text = (word if string is None else string).decode()
+            if string is None and text[0] in "+0" and key in (b"id", b"source", b"target"):
+                text = re.sub(r"^\+?0*(?=\d+$)", "", text)
             if "&" in text:
                 text = _ENTITY.sub(lambda entity: html.unescape(entity[0]), text)
             record.setdefault(key.decode(), []).append(text.replace('\\"', '"'))

@@ -12,7 +12,7 @@ from mwis.formats.draft import Draft
 from mwis.formats.graphs import json_values
 from mwis.formats.graphs.json_values import Numeral, as_text
 from mwis.formats.graphs.nodes import Nodes, distinct_labels, linked, warn_of_further_graphs
-from mwis.formats.options import Options, note
+from mwis.formats.options import NO_RULES, Options, note
 from mwis.formats.tables import headers
 from mwis.formats.tables.table import Table
 from mwis.formats.text import names
@@ -27,13 +27,14 @@ _CHILDREN = ("children", "_children")
 #: Objects in which Cytoscape, graphology and others keep an element's attributes.
 _HOLDERS = ("data", "attributes", "metadata", "properties")
 _WRAPPERS = ("elements", "graph", "graphs", "root", "tree")
+_ENDS = (("source", "target"), ("from", "to"))
 _KEYS = ("id", "key", "name", "label")
 
 
 def read(source: Source, options: Options) -> Draft | Table:
     """Read a graph, or return the table that the file holds."""
     document = _unwrapped(source, json_values.parse(source))
-    if isinstance(document, list) and (elements := _nodes_and_edges(document)):
+    if options.rules == NO_RULES and (elements := _nodes_and_edges(document) or _lists(document)):
         return _node_link(source, *elements, options)
     if isinstance(document, dict):
         parts = {key.lower(): value for key, value in document.items()}
@@ -109,21 +110,39 @@ def _is_graph(record: Any) -> bool:
     return isinstance(record["nodes"], dict) or any(key in record for key in _EDGES)
 
 
-def _nodes_and_edges(items: list[Any]) -> tuple[list[Any], list[Any]] | None:
+def _nodes_and_edges(items: Any) -> tuple[list[Any], list[Any]] | None:
     """Split a list that holds both, as Cytoscape's does. A node has an id, and not two ends."""
-    if not all(isinstance(item, dict) for item in items):
+    if not isinstance(items, list) or not all(isinstance(item, dict) for item in items):
         return None
     nodes: list[Any] = []
     edges: list[Any] = []
     for item in items:
         fields = _fields(item)
-        paired = fields.get("source") is not None and fields.get("target") is not None
+        paired = any(None not in (fields.get(a), fields.get(b)) for a, b in _ENDS)
+        paired |= isinstance(fields.get("start"), dict)  # as Neo4j exports them
         group = item.get("group") if "data" in item else None
         (edges if group == "edges" or (paired and group != "nodes") else nodes).append(item)
     marked = any(item.get("group") == "nodes" for item in nodes)
     if nodes and (edges or marked) and all(_fields(node).get("id") is not None for node in nodes):
         return nodes, edges
     return None
+
+
+def _lists(document: Any) -> tuple[list[Any], list[Any]] | None:
+    """Take an object from each node to its neighbours, as networkx's `to_dict_of_lists` gives."""
+    if not isinstance(document, dict) or _children(document) is not None:
+        return None
+    edges = []
+    for node, others in document.items():
+        keyed = isinstance(others, dict) and all(isinstance(x, dict) for x in others.values())
+        if not (keyed or isinstance(others, list)):
+            return None
+        for other in others:
+            if not isinstance(other, str) or other not in document:
+                return None
+            edges.append([node, str(other)])
+    # JSON has put the names in quotes, so those like 12 are taken for the numbers they were.
+    return (list(map(Numeral, document)), edges) if edges else None
 
 
 def _data_frame(document: dict[str, Any]) -> list[Any] | None:
@@ -170,15 +189,23 @@ def _table(source: Source, items: list[Any]) -> Table:
 
     if all(isinstance(item, list) for item in items):
         _check_cells(source, len(items), max(map(len, items), default=0))
-        rows = [[as_text(value) for value in item] for item in items]
+        rows = [list(map(_cell, item)) for item in items]
         first, is_header = headers.find_start(rows[:50], Options())
         header = rows[first] if is_header and not first else None
         return Table.of_rows(source.name, header, rows[bool(header) :], locate)
     records = [_fields(item) for item in _objects(items, locate)]
     header = list(dict.fromkeys(key for record in records for key in record))
     _check_cells(source, len(records), len(header))
-    rows = [[as_text(record.get(key)) for key in header] for record in records]
+    rows = [[_cell(record.get(key)) for key in header] for record in records]
     return Table.of_rows(source.name, header, rows, locate)
+
+
+def _cell(value: Any) -> str:
+    """Spell an object by its id or, if it has none, by its members, so that no two are merged."""
+    if not isinstance(value, dict):
+        return as_text(value)
+    members = (f"{name}: {as_text(member)}" for name, member in value.items())
+    return as_text(value.get("id")) or f"{{{', '.join(members)}}}"
 
 
 def _check_cells(source: Source, rows: int, columns: int) -> None:

@@ -15,7 +15,7 @@ from mwis.formats.kernels import values
 from mwis.formats.options import Options, note
 from mwis.formats.tables import body, headers, lookalikes, relatives, roles, vertices
 from mwis.formats.tables.links import Ends, Parents, root_marks
-from mwis.formats.tables.table import Table
+from mwis.formats.tables.table import Table, counts_from
 from mwis.formats.text import names, numbers
 from mwis.formats.text.cells import Cells
 from mwis.formats.text.identifiers import (
@@ -279,7 +279,14 @@ def _warn_of_possible_header(table: Table) -> None:
                 f"{table.name}: the first row may be a header or an edge; say which with "
                 f"--source {show(a)} --target {show(b)}, or with --source 1 --target 2"
             )
-    if len(lone) > 2 and lone[0] and 10 * sum(lone[1:]) < len(lone):
+    odd = len(lone) > 2 and lone[0] and 10 * sum(lone[1:]) < len(lone)
+    if len(lone) > 2 and table.style.thousands == "," and counts_from(0, table.sample[0]):
+        if odd or (table.width > 2 and all("." in text for text in below)):
+            warn(
+                f"{table.name}: the first row was read as an edge from 0 to 1; if it holds "
+                "pandas' names for the columns, remove it"
+            )
+    elif odd:
         a, b = table.sample[0][:2]
         if a and b and not any(map(str.isdigit, a + b)):
             warn(

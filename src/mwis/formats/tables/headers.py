@@ -111,7 +111,7 @@ def _has_default_names(row: list[str], below: list[list[str]]) -> bool:
     """Say whether a program made up every name in the row: 0, 1, 2 or level_0 or V1."""
     numbered = [at for at, cell in enumerate(row) if cell.isdigit()]
     words = [cell for cell in row if cell and not cell.isdigit()]
-    if len(row) < 2 or not counts_from(0, [row[at] for at in numbered]):
+    if len(row) < 2 or not counts_from(0, [row[at] for at in numbered[:2]]):
         return False
     if words:
         shapes = {re.sub(r"\d+", "0", cell).lower() for other in below for cell in other}

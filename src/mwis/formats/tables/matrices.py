@@ -36,7 +36,8 @@ def layout(table: Table, *, expected: bool = False) -> Layout | None:
         matches = sum(map(names.is_same, heads, labels))
         alike = 2 * matches > len(heads) or sorted(heads) == sorted(labels)
         numbered = all(map(numbers.is_number, labels))
-        if alike and (expected or not numbered or _is_regular([row[1:] for row in rows], False)):
+        doubtful = len(rows) <= _EDGE_COLUMNS
+        if alike and (expected or not numbered or _is_regular([x[1:] for x in rows], doubtful)):
             return Layout(labels, True)
     body = rows if table.header else [top, *rows]
     if is_square(len(top), len(body)) and all(map(_is_score, body[0] + body[-1])):

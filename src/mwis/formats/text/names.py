@@ -53,7 +53,8 @@ _WORTHS = _spelt(
 )
 #: Scores that say how alike two items are.
 SIMILARITIES = _spelt(
-    "r r2 unphasedr2 phasedr2 corr correlation similarity kinship pihat identity pident"
+    "r r2 unphasedr2 phasedr2 corr correlation similarity kinship pihat relatednessphi identity "
+    "pident"
 )
 _NOT_WEIGHTS = re.compile(
     r"|unnamed\d*|index|idx|level\d*|row|rownumber|no|nr|[xyzrgb]|[xy]pos|pos[xy]?|lat|latitude|"

@@ -37,11 +37,11 @@ _MOMENT = r"""(?ax)(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+)?
        \s?(?P<zone>z|(?:utc|gmt)?(?:(?P<east>[-+]\d\d?)(?::?(?P<extra>[0-5]\d))?)?)
        (?:\[[\w/+-]+\])?)?"""
 _SIGN = re.compile(r"\d\D{1,16}\d|\d\s?[apAP]\.?[mM]")  # which every moment has
-_YEAR_MONTH = re.compile(r"[12]\d{3}-(?:0[1-9]|1[0-2])")
+_YEAR_MONTH = r"[12]\d{3}-(?:0[1-9]|1[0-2])"
 _EAST_ASIAN = str.maketrans({"年": "-", "月": "-", "日": ""})
-_COMPACT = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d")
+_COMPACT = r"(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d"
 #: What Polars reads in bulk, when a whole column is in one of these forms.
-_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:([T ])\d\d:\d\d(:[0-5]\d(?:\.\d{1,6})?)?(Z|[-+]\d\d:\d\d)?)?")
+_ISO = r"\d{4}-\d\d-\d\d(?:([T ])\d\d:\d\d(:[0-5]\d(?:\.\d{1,6})?)?(Z|[-+]\d\d:\d\d)?)?"
 _HALVES = r"^(.*?\d)[T ]((?:[01]?\d|2[0-3]):.*)$"
 _BULK_ROWS = 20_000  # under this, Python is done before Polars has been imported
 _EPOCH = date(1970, 1, 1).toordinal()
@@ -73,7 +73,7 @@ def _is_moment(found: re.Match[str] | None) -> bool:
 
 def is_compact_date(text: str) -> bool:
     """Say whether a number may be a date, as 20240331 may."""
-    return bool(_COMPACT.fullmatch(text))
+    return bool(re.fullmatch(_COMPACT, text))
 
 
 def from_series(series: "pl.Series") -> Times | None:
@@ -114,7 +114,7 @@ def _one_by_one(cells: Cells) -> Times:
     kinds: dict[str, int] = {}
     for row, text in enumerate(texts):
         if len(text) <= len("20240331"):
-            text += "T00:00" * is_compact_date(text) + "-01" * bool(_YEAR_MONTH.fullmatch(text))
+            text += "T00:00" * is_compact_date(text) + "-01" * bool(re.fullmatch(_YEAR_MONTH, text))
         if (found := _match(text)) is None or not _is_moment(found):
             raise fault(row, f"is no date or time that mwis reads; {_REMEDY}")
         parts.append(found)
@@ -155,8 +155,8 @@ def _kind(dated: bool, zoned: bool) -> str:
 def _as_iso(cells: Cells) -> Times | None:
     import polars as pl
 
-    found, texts = _ISO.fullmatch(cells[0]), text_series(cells)
-    if found and texts.str.contains(f"^{_ISO.pattern}$").all():
+    found, texts = re.fullmatch(_ISO, cells[0]), text_series(cells)
+    if found and texts.str.contains(f"^{_ISO}$").all():
         form = "%Y-%m-%d" + (f"{found[1]}%H:%M" if found[1] else "")
         form += ":%S%.f" * bool(found[2]) + "%#z" * bool(found[3])
         with suppress(pl.exceptions.PolarsError):
