@@ -7,6 +7,7 @@ from mwis.questions import conflicts, groups, ties
 from mwis.report import follow_ups
 from mwis.report.page import render
 from tests.report.support import HOSTILE_LABELS, cut_short, job, page_data, path, words
+from tests.support.command import mwis_command
 from tests.support.enumeration import Enumeration, same
 from tests.support.graphs import cases, random_graph
 from tests.support.weights import BOUNDED_KINDS
@@ -123,3 +124,12 @@ def test_the_tables_choose_items_and_keep_names_as_text(open_report):
     button.click()
     assert page.text_content("#details-label") == button.text_content()
     assert page.evaluate("[window.ran, document.documentElement.scrollWidth]") == [None, 360]
+
+
+@pytest.mark.parametrize("command", ["ties", "prices", "conflicts"])
+def test_each_command_writes_its_own_page(command, tmp_path):
+    bids, page = tmp_path / "bids.csv", tmp_path / "page.html"
+    bids.write_text("bidder,lots,weight\nAlder,A,5\nAlder,B,5\nBirch,A B,4\n", encoding="utf-8")
+    mwis_command(command, str(bids), "--goods", "lots", "--one-per", "bidder", "-o", str(page))
+    html = page.read_text(encoding="utf-8")
+    assert html.index(f'id="{command}"') < html.index('id="graph-card"')
