@@ -24,6 +24,7 @@ from mwis.formats.results import TABLE_WRITERS, Writer, destination, geojson
 from mwis.formats.results.result import Result
 from mwis.model.graph import WeightedGraph, describe_size
 from mwis.model.problems import Problem
+from mwis.model.reweighting import largest_of
 from mwis.model.solution import Solution
 from mwis.model.weights import Number
 from mwis.questions.limits import Tally
@@ -82,11 +83,6 @@ class Run:
         """The writer of the report, by its extension."""
         return {".html": self._write_report}
 
-    @property
-    def writes_report(self) -> bool:
-        """Whether an output is the report, which shows every tolerance."""
-        return self._write_report in self._outputs.values()
-
     def read(self, writers: dict[str, Writer], *other_inputs: str | None) -> WeightedGraph:
         """Check that each output is in one of these formats and can be written; then read."""
         inputs = [x for x in (self.file, self.reading.vertices, *other_inputs) if x is not None]
@@ -123,6 +119,17 @@ class Run:
         """Like `solve`, with the tolerances of these labels or of all, `up_to` a size."""
         with self._job(graph) as job:
             return job.analyze(only, up_to)
+
+    def analyze_for(self, graph: WeightedGraph, up_to: Number | None = None) -> Analysis:
+        """Prove the tolerances `up_to` a size that a question needs, by default the top weight.
+
+        A report shows every tolerance, so it gets them all.
+        """
+        if up_to is None:
+            up_to = graph._weights.scale.number(largest_of(graph._weights.integers))
+        return self.analyze(
+            graph, up_to=None if self._write_report in self._outputs.values() else up_to
+        )
 
     @contextmanager
     def asking(self, title: str, *, advise: bool = True) -> Iterator[Activity]:

@@ -12,7 +12,6 @@ from mwis.engine.base import integers
 from mwis.formats.results import TABLE_WRITERS
 from mwis.formats.results.result import Result, facts_of
 from mwis.model.problems import Problem
-from mwis.model.reweighting import largest_of
 from mwis.model.spelling import count
 
 if TYPE_CHECKING:
@@ -30,8 +29,7 @@ def conflicts(run: Run) -> Status:
 
     graph = run.read(TABLE_WRITERS | run.report_writer)
     questions.check(graph, run.problem or Problem.INDEPENDENT_SET)
-    heaviest = graph._weights.scale.number(largest_of(graph._weights.integers))
-    analysis = run.analyze(graph, up_to=None if run.writes_report else heaviest)
+    analysis = run.analyze_for(graph)
     found = run.answer(
         analysis, "Lifting conflicts", "hard ones", "found every gain", questions.conflicts
     )

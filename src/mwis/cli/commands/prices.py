@@ -53,7 +53,7 @@ def prices(
         )
     if strays := int(np.count_nonzero(owners.group_of < 0)):
         streams.tell("warning", f"{count(strays, 'vertex has', 'vertices have')} no group")
-    analysis = run.analyze(graph)
+    analysis = run.analyze_for(graph)
     found = run.answer(
         analysis, "Pricing", "groups", "found every price",
         lambda optimum, control, tally: groups.prices(optimum, control, owners, tally),

@@ -41,7 +41,7 @@ def ties(
         raise InputError("--seed is for a draw; add --sample K")
     writers = {extension: write for extension, write in SET_WRITERS.items() if extension != ".sol"}
     graph = run.read(writers | run.report_writer)
-    analysis = run.analyze(graph, up_to=None if run.writes_report else 0)
+    analysis = run.analyze_for(graph, up_to=0)
     found = run.answer(
         analysis, "Counting", "tied vertices", "counted the best sets", questions.ties
     )

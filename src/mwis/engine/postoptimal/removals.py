@@ -27,7 +27,7 @@ _SAMPLE = 48  # questions whose regions are measured, to choose a method
 _OVERLAP = 10  # times the size of the probed graph, from which the regions are the worse choice
 # Work that probes may take, per unit of the regions' size and per time that those cover the graph.
 # The more they do, the surer it is that they are worse.
-_PATIENCE = 0.4
+_PATIENCE = 0.25
 _MOST_PROBED = 20_000_000  # ends of the probes in one analysis
 
 
