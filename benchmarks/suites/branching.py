@@ -13,6 +13,7 @@ from benchmarks.tables import Table, ratio, seconds
 from mwis.engine.base.control import Control
 from mwis.engine.base.methods import Methods
 from mwis.engine.graphs.piece import extract
+from mwis.engine.heuristics.iterated import improve
 from mwis.engine.search.solvers import Solvers
 
 _VARIANTS = {
@@ -65,7 +66,7 @@ def _search(graph: Instance, methods: Methods) -> tuple[int, int, float]:
     adjacency = mwis.Graph(graph.edges, graph.weights)._topology.adjacency
     subgraph, _ = extract(adjacency, graph.weights, np.ones(graph.n, bool))
     solvers = Solvers(Control().meter(), methods)
-    solvers.anneal(subgraph, 3_000_000)
+    subgraph.mark(chosen=improve(subgraph, subgraph.chosen, 3_000_000, 0, solvers.meter))
     began = time.perf_counter()
     solvers.start(subgraph, subgraph.value, int(graph.weights.sum()))
     while not solvers.run(subgraph, 10**9):

@@ -162,7 +162,7 @@ class Job:
 
 def _level(up_to: Any, scale: Scale) -> int | None:
     """Return the greatest of the engine's integers that is reported as `up_to` or less."""
-    if not (isinstance(up_to, numbers.Real | Decimal) and up_to == up_to and up_to >= 0):
+    if not (isinstance(up_to, numbers.Real | Decimal) and up_to == up_to) or up_to < 0:
         raise InputError(f"up_to is {show(up_to)}; give a tolerance, 0 or more")
     if up_to == math.inf:
         return None

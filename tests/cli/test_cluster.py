@@ -18,7 +18,7 @@ import pytest
 
 import mwis
 from mwis.cli import cluster
-from mwis.engine import core
+from mwis.engine.tolerances import dealing
 from tests.support.command import mwis_command, write_dimacs
 from tests.support.engine import hard, spread
 
@@ -71,7 +71,7 @@ def shared(tmp_path_factory):
 
 @pytest.fixture(autouse=True)
 def _short_tasks_in_a_scratch_folder(tmp_path, monkeypatch):
-    monkeypatch.setattr(core, "_REMOTE_QUOTA", 1)
+    monkeypatch.setattr(dealing, "_REMOTE_QUOTA", 1)
     monkeypatch.chdir(tmp_path)
 
 

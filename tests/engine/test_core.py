@@ -7,6 +7,7 @@ import pytest
 
 import mwis
 from mwis.engine import core
+from mwis.engine.tolerances.forcing import Road
 from tests.support.engine import (
     bipartite,
     grid,
@@ -95,12 +96,16 @@ def test_only_the_listed_vertices_need_be_exact(mixture, problem):
     assert np.array_equal(analysis.tolerance[wanted], analysis.tolerance_max[wanted])
 
 
+def forced(counts):
+    return sum(counts[road.value] for road in Road)
+
+
 def test_only_the_listed_vertices_are_solved_for(mixture):
     _, edges, weights, ranges, truth = mixture
     wanted = list(ranges[-1][:3])
     counts, tolerances = run_core(edges, weights, wanted=wanted)
     assert tolerances == truth.tolerance[wanted].tolist()
-    assert counts["forced"] <= 3 < run_core(edges, weights)[0]["forced"]
+    assert forced(counts) <= 3 < forced(run_core(edges, weights)[0])
 
 
 def test_many_small_components_are_dealt_out_in_batches():
@@ -129,6 +134,6 @@ def test_a_hurried_first_set_helps_a_stopped_solve_and_leaves_a_finished_one_alo
     greedy, plain = results()
     monkeypatch.setattr(core, "_HURRIED_SIZE", 0)
     monkeypatch.setattr(core, "_SAFE_SECONDS", 1000)
-    annealed, hurried = results()
-    assert annealed > 1.03 * greedy
+    searched, hurried = results()
+    assert searched > 1.03 * greedy
     assert hurried == plain

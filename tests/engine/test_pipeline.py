@@ -31,6 +31,10 @@ STAGES = {
     "cuts": only("cuts"),
     "critical sets": only("critical", effort=0),
     "linear": only("linear", effort=0),
+    "local cuts": only("linear", "local_cuts", effort=0),
+    "sweep": only("sweep", effort=0),
+    "satisfiability": only("linear", "satisfiability", effort=0),
+    "bonuses": only("bonuses", effort=0),
     "forest fixing": only("forest_fixing"),
     "forest branching": only("forest_branching"),
     **{rule: only("halving", rule, effort=0) for rule in RULES},
@@ -60,6 +64,22 @@ def test_each_stage_is_exact_on_a_random_protected_set(stage):
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
+@pytest.mark.parametrize("stage", ["all", "all, impatient", "branching", "linear", "bonuses"])
+def test_up_to_a_level_tolerances_are_exact_and_the_others_are_above_it(stage, problem):
+    rng, spared = random.Random(stage), 0
+    for kind in ("int-spread", "int-wider"):
+        for edges, weights in cases(random_graph, kind, count=20, sizes=range(6, 13), seed=stage):
+            truth = Enumeration(edges, weights, problem)
+            level = max(rng.choice(truth.tolerance) - rng.randint(0, 1), 0)
+            analysis = job(mwis.Graph(edges, weights), STAGES[stage], problem).analyze(None, level)
+            assert_contains(analysis, truth, problem)
+            exactly = analysis.tolerance == analysis.tolerance_max
+            assert np.all(exactly | (analysis.tolerance > level))
+            spared += not analysis.complete
+    assert spared or stage.startswith("all")  # elimination gives every tolerance anyway
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
 @pytest.mark.parametrize("kind", BOUNDED_KINDS)
 def test_analyses_and_alternatives_agree_with_enumeration(problem, kind):
     for edges, weights in cases(random_graph, kind, count=15, sizes=range(11), seed=problem):
@@ -83,7 +103,9 @@ def assert_contains(analysis, truth, problem="independent-set"):
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
-@pytest.mark.parametrize("stage", ["all", "all, impatient", "branching", "halving", "linear"])
+@pytest.mark.parametrize(
+    "stage", ["all", "all, impatient", "branching", "halving", "linear", "bonuses"]
+)
 def test_stopped_at_any_point_the_bounds_hold(stage, problem):
     outcomes = set()
     for kind in ("int-spread", "int-wider"):

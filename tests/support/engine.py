@@ -3,6 +3,7 @@
 import dataclasses
 import math
 import random
+from concurrent.futures import Executor
 from itertools import combinations
 
 import numpy as np
@@ -167,3 +168,24 @@ def solved_subgraphs(seed, count=12, sizes=range(45, 75)):
         optimum = value_of(subgraph)
         subgraph.mark(chosen=np.zeros(n, bool))
         yield subgraph, optimum
+
+
+def solved_pieces(seed, count):
+    """Yield such subgraphs with an optimum chosen and all protected, and their tolerances."""
+    for subgraph, _ in solved_subgraphs(seed, count=count, sizes=range(30, 56)):
+        assert new_solvers(ELIMINATION).settle(subgraph, 10**9)
+        subgraph.mark(protected=np.ones(len(subgraph), bool))
+        yield subgraph, run_core(edges_of(subgraph), weights_of(subgraph), ELIMINATION)[1]
+
+
+class Recording(Executor):
+    """Passes tasks on to a pool, and counts them and those that carry a piece."""
+
+    def __init__(self, pool):
+        self._pool, self._max_workers = pool, pool._max_workers
+        self.tasks = self.pieces = 0
+
+    def submit(self, function, *arguments):
+        self.tasks += 1
+        self.pieces += any(isinstance(argument, bytes) for argument in arguments)
+        return self._pool.submit(function, *arguments)

@@ -12,22 +12,23 @@ from functools import partial
 import numpy as np
 
 from mwis.engine.base import integers
-from mwis.engine.base.arrays import UNBOUNDED, WIDE, Array, Integers, Vertices
+from mwis.engine.base.arrays import UNBOUNDED, WIDE, Integers, Vertices
 from mwis.engine.base.control import Control, Stopped
 from mwis.engine.base.scheduling import Job, run_all
 from mwis.engine.graphs.piece import Subgraph
+from mwis.engine.graphs.topology import Adjacency
+from mwis.engine.heuristics import iterated
+from mwis.engine.proving.attempt import Attempt, Known
+from mwis.engine.proving.proof import Proof
 from mwis.engine.search.components import Batch
-from mwis.engine.search.proving import Attempt, Proof
-from mwis.engine.search.solvers import Solvers
 from mwis.engine.tolerances import intervals
-from mwis.engine.tolerances.forcing import Bounds, Queue, Stalled, unknown
+from mwis.engine.tolerances.bounds import Bounds, unknown, wide
+from mwis.engine.tolerances.dealing import Dealer
+from mwis.engine.tolerances.forcing import Road, Stalled, is_coarse
 from mwis.engine.tolerances.halving import FIRST_REACH, Halver
-from mwis.engine.tolerances.remote import Courier, capacity
 
 _BATCH = 5_000  # vertices in one job of small components, at least
 _LEAST_SHARE = 1_000_000  # work that is worth another thread
-_LOCAL_QUOTA = 5_000_000  # work in one job of forced solves
-_REMOTE_QUOTA = 100_000_000
 _MOST_BATCHES = 64  # more would cost more in Python than they gain in balance
 _SHARE_RATE = 32  # work, per vertex and end of edge, of all halving jobs that run at one time
 _HURRIED_SIZE = 200_000  # vertices and ends of edges, below which local search starts soon anyway
@@ -40,11 +41,18 @@ class Core:
     """Takes what `piece.extract` gives, and finds the margins of its protected vertices.
 
     After `run`, the `chosen` set is within `gap` of the optimum. If `analysing`, each margin
-    lies in [low, high], and `exact` says whether those are all equal.
+    lies in [low, high], and `exact` says whether those are all equal. Of a tolerance above `up_to`,
+    only that may be proved. `cliques` are some of those of the graph that the subgraph is from.
     """
 
     def __init__(
-        self, subgraph: Subgraph, first: Vertices, control: Control, analysing: bool
+        self,
+        subgraph: Subgraph,
+        first: Vertices,
+        control: Control,
+        analysing: bool,
+        up_to: int | None = None,
+        cliques: Adjacency | None = None,
     ) -> None:
         self.subgraph = subgraph
         self.low, self.high = unknown(len(subgraph) if analysing else 0)
@@ -54,6 +62,10 @@ class Core:
         self._first = first
         self._control = control
         self._analysing = analysing
+        self._cliques = cliques
+        self._cap = UNBOUNDED if up_to is None else min(up_to + 1, UNBOUNDED)
+        self._dealer = Dealer(self.low, self.high, self._cap, control)
+        self._coarse = analysing and is_coarse(subgraph)
         self._solved = np.zeros(len(first) - 1, bool)
         self._reach = np.full(1, FIRST_REACH, np.int64)
         self._proofs: dict[int, Proof] = {}
@@ -62,8 +74,9 @@ class Core:
     def run(self) -> None:
         """Do all the work, or as much as `control` allows."""
         with suppress(Stopped):
-            self._anneal_if_hurried()
+            self._search_if_hurried()
             run_all(self._batches(), self._control)
+        self.counts.update(self._dealer.counts)
         gaps = np.zeros(len(self._solved), WIDE)
         if not self._solved.all():
             self._estimate(gaps)
@@ -71,19 +84,27 @@ class Core:
         if self._analysing:
             self.exact = intervals.complete(self.subgraph, self._first, gaps, self.low, self.high)
 
-    def figures(self) -> tuple[int, int | None, int]:
-        """Return the best weight so far, a bound if there is one, and the margins still to find."""
+    def figures(self) -> tuple[int, int | None]:
+        """Return the best weight so far, and a bound if there is one."""
         for proof in self._proofs.values():
             proof.total()
         roots = [proof.root for proof in self._proofs.values()]
         value = self._settled + sum(root.value for root in roots)
         bound = self._settled + sum(root.bound for root in roots)
         bounded = self.counts["solved"] + len(roots) == len(self._solved) and bound < UNBOUNDED
-        waiting = 0
-        if self._analysing:
-            implied = self.subgraph.chosen & np.repeat(self._solved, np.diff(self._first))
-            waiting = int(np.sum(self.subgraph.protected & ~implied & (self.low != self.high)))
-        return value, bound if bounded else None, waiting
+        return value, bound if bounded else None
+
+    def waiting(self) -> tuple[int, int | None]:
+        """Return how many tolerances need work, and a level that all of those are proved above."""
+        if not self._analysing:
+            return 0, None
+        implied = self.subgraph.chosen & np.repeat(self._solved, np.diff(self._first))
+        wanted = self.subgraph.protected
+        lows = self.low[wanted & ~implied & Bounds(self.low, self.high).short_of(self._cap)]
+        if not (len(lows) and self._solved.all() and wanted.all()):
+            return len(lows), None
+        level = integers.item(lows, integers.smallest(lows, 1)[0]) - 1
+        return len(lows), level if level >= 0 else None
 
     def describe(self) -> list[str]:
         """Say what was done."""
@@ -93,11 +114,11 @@ class Core:
             "halved": "halvings",
             "eliminated": "eliminations",
             "cut": "tolerances by cuts",
-            "forced": "tolerances by forced solves",
+            **{road.value: f"tolerances by {road.value}" for road in Road},
         }
         return [f"{text} {self.counts[key]:,}" for key, text in phrases.items() if self.counts[key]]
 
-    def _anneal_if_hurried(self) -> None:
+    def _search_if_hurried(self) -> None:
         """Mark a good set, in case a time limit ends before the first reductions do.
 
         Only `_estimate` reads it, so the clock has no say in a finished component's set.
@@ -106,7 +127,10 @@ class Core:
         seconds = control.seconds_left()
         if seconds is not None and size > _HURRIED_SIZE and seconds < size * _SAFE_SECONDS:
             budget = int(min(seconds * _HURRIED_WORK, _HURRIED_RATE * size))
-            Solvers(control.meter(), control.methods).anneal(self.subgraph, budget)
+            chosen = self.subgraph.chosen
+            self.subgraph.mark(
+                chosen=iterated.improve(self.subgraph, chosen, budget, 0, control.meter())
+            )
 
     def _estimate(self, gaps: Integers) -> None:
         """Mark the best sets known in the unsolved components, and fill in their gaps."""
@@ -120,7 +144,7 @@ class Core:
             bound = min(value + integers.item(gaps, component), proof.root.bound)
             if proof.root.value > value:
                 chosen[inside], value = proof.root.subgraph.chosen, proof.root.value
-            gaps[component] = (bound - value) % 2**64, (bound - value) >> 64
+            gaps[component] = wide(bound - value)
         self.subgraph.mark(chosen=chosen)
 
     def _batches(self) -> Iterator[Job]:
@@ -139,7 +163,10 @@ class Core:
         if control.workers > 1:  # a few jobs for each worker, unless the graph is hard
             share = max(_LEAST_SHARE, _SHARE_RATE * self.subgraph.size // control.workers)
             share *= control.methods.effort
-        return Halver(control.meter(), control.methods, self.low, self.high, self._reach, share)
+        return Halver(
+            control.meter(), control.methods, self.low, self.high, self._reach, share,
+            self._coarse, self._cap < UNBOUNDED,
+        )  # fmt: skip
 
     def _run_batch(self, todo: Vertices) -> tuple[Batch, Halver | None, int]:
         halver = self._halver() if self._analysing else None
@@ -154,16 +181,18 @@ class Core:
         jobs = [] if halver is None else self._after_halving(halver)
         for component, subgraph in batch.hard:
             self.counts["searched"] += 1
-            proof = self._proofs[component] = Proof(subgraph, self._control)
+            known = self._cliques and Known(self._cliques, self.subgraph.names[subgraph.names])
+            proof = self._proofs[component] = Proof(subgraph, self._control, known=known)
             jobs.append(self._turn(component, proof.root))
         return jobs
 
     def _turn(self, component: int, attempt: Attempt) -> Job:
-        return Job(attempt.budget, attempt.advance, partial(self._after_turn, component, attempt))
+        work = partial(self._proofs[component].advance, attempt)
+        return Job(attempt.budget, work, partial(self._after_turn, component, attempt))
 
-    def _after_turn(self, component: int, attempt: Attempt, following: list[Attempt]) -> list[Job]:
+    def _after_turn(self, component: int, attempt: Attempt, _: None) -> list[Job]:
         proof = self._proofs[component]
-        proof.note(attempt, following)
+        following = proof.follow(attempt)
         if not proof.finished:
             return [self._turn(component, attempt) for attempt in following]
         proof.gather()
@@ -175,60 +204,21 @@ class Core:
         self.counts["solved"] += 1
         if not self._analysing:
             return []
-        return [self._halving(Halver.begin, subgraph, proof.work // subgraph.size, proof.tight)]
+        return [self._halving(Halver.begin, subgraph, proof.work // subgraph.size)]
 
     def _halving(
-        self,
-        method: Callable[[Halver, Subgraph, int], None],
-        subgraph: Subgraph,
-        rate: int,
-        tight: bool,
+        self, method: Callable[[Halver, Subgraph, int], None], subgraph: Subgraph, rate: int
     ) -> Job:
         def work() -> Halver:
             halver = self._halver()
             method(halver, subgraph, rate)
             return halver
 
-        return Job(rate * subgraph.size, work, partial(self._after_halving, tight=tight))
+        return Job(rate * subgraph.size, work, self._after_halving)
 
-    def _after_halving(self, halver: Halver, tight: bool = False) -> list[Job]:
+    def _after_halving(self, halver: Halver) -> list[Job]:
         self.counts.update(halver.counts)
-        jobs = [
-            self._halving(Halver.resume, subgraph, rate, tight) for subgraph, rate in halver.halves
-        ]
-        control = self._control
+        jobs = [self._halving(Halver.resume, subgraph, rate) for subgraph, rate in halver.halves]
         for subgraph, rate in halver.stalled:
-            self.counts["forced"] += int(np.count_nonzero(subgraph.protected))
-            queue = Queue(Stalled(subgraph, rate * subgraph.size, tight), control)
-            courier, hands = None, control.workers
-            if control.executor is not None:
-                courier, hands = Courier(queue.piece, control), capacity(control.executor, hands)
-            jobs += self._deal(queue, courier, hands)
+            jobs.append(self._dealer.admit(Stalled(subgraph, rate * subgraph.size)))
         return jobs
-
-    def _deal(self, queue: Queue, courier: Courier | None, hands: int) -> list[Job]:
-        """Keep up to `hands` jobs of forced solves going on one piece, and store its bounds."""
-        wanted = queue.piece.subgraph.protected
-        names = queue.piece.subgraph.names[wanted]
-        self.low[names], self.high[names] = queue.bounds.low[wanted], queue.bounds.high[wanted]
-        jobs = []
-        while queue.out < hands and len(hand := queue.deal(hands)):
-            jobs.append(self._forcing(queue, courier, hands, hand, attach=False))
-        return jobs
-
-    def _forcing(
-        self, queue: Queue, courier: Courier | None, hands: int, hand: Array, attach: bool
-    ) -> Job:
-        def then(found: Bounds | None) -> list[Job]:
-            if found is None:
-                return [self._forcing(queue, courier, hands, hand, attach=True)]
-            queue.collect(hand, found)
-            return self._deal(queue, courier, hands)
-
-        known = Bounds(queue.bounds.low, queue.bounds.high)
-        effort = self._control.methods.effort
-        if courier is not None:
-            quota = _REMOTE_QUOTA * effort
-            return Job(0, partial(courier.submit, hand, known, quota, attach), then, remote=True)
-        work = partial(queue.piece.settle, hand, known, _LOCAL_QUOTA * effort, self._control)
-        return Job(queue.turns * _LOCAL_QUOTA, work, then)

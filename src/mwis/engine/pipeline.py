@@ -50,7 +50,7 @@ def optimise(
     if order is not None and trees.core_size:
         if weights.dtype == object:
             raise TooWide
-        core = _run_core(topology, margins, value, control, wanted)
+        core = _run_core(topology, margins, value, control, wanted, up_to)
         names = core.subgraph.names
         selected[names] = core.subgraph.chosen
         value += core.subgraph.value
@@ -72,12 +72,18 @@ def optimise(
 
 
 def _run_core(
-    topology: Topology, gains: Integers, peeled: int, control: Control, wanted: Mask | bool
+    topology: Topology,
+    gains: Integers,
+    peeled: int,
+    control: Control,
+    wanted: Mask | bool,
+    up_to: int | None,
 ) -> Core:
     """Solve the core with the gains as its weights. The trees are worth `peeled` beyond that."""
 
     def refresh() -> None:
-        value, bound, waiting = core.figures()
+        value, bound = core.figures()
+        waiting, control.level = core.waiting()
         control.value, control.bound = peeled + value, None if bound is None else peeled + bound
         control.done = max(control.total - waiting, 0)
 
@@ -90,12 +96,12 @@ def _run_core(
     elif wanted is not False:
         subgraph.mark(protected=_with_ancestors(wanted, parents)[subgraph.names])
     with control.timed("solve") as facts:
-        core = Core(subgraph, first, control, wanted is not False)
+        core = Core(subgraph, first, control, wanted is not False, up_to, topology.cliques)
         control.refresh = refresh
         try:
             core.run()
         finally:
-            control.refresh = None
+            control.refresh = control.level = None
         facts += core.describe()
     return core
 

@@ -115,13 +115,13 @@ def test_the_margins_of_a_random_protected_set_survive(rules):
 @pytest.mark.parametrize("rules", RULE_SETS)
 def test_each_rule_fires_around_protected_vertices(rules, monkeypatch):
     sizes = []
-    first_bounds = Stalled.first_bounds
+    prepare = Stalled.prepare
 
-    def measured(piece, control):
+    def measured(piece, *arguments):
         sizes.append(len(piece.subgraph))
-        return first_bounds(piece, control)
+        return prepare(piece, *arguments)
 
-    monkeypatch.setattr(Stalled, "first_bounds", measured)
+    monkeypatch.setattr(Stalled, "prepare", measured)
     rng = random.Random(1)
     edges, weights = unit_disk(rng, 30, 5), [rng.choice((-1, 2, 3, 5, 40)) for _ in range(30)]
     run_core(edges, weights, only("halving", effort=0))

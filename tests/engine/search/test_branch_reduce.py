@@ -74,12 +74,3 @@ def test_the_forests_tolerances_save_nodes():
 def test_the_forest_bounds_the_optimum_and_suggests_a_set(rounds):
     for subgraph, optimum in solved_subgraphs(rounds):
         assert new_solvers().relax(subgraph, rounds) >= optimum >= value_of(subgraph) > optimum // 2
-
-
-def test_local_search_keeps_the_best_set_and_comes_close():
-    for subgraph, optimum in solved_subgraphs("annealing"):
-        solvers = new_solvers()
-        solvers.anneal(subgraph, 10**6)
-        found = value_of(subgraph)
-        solvers.anneal(subgraph, 0)
-        assert optimum >= value_of(subgraph) >= found >= optimum * 9 // 10

@@ -48,6 +48,8 @@ class Control:
         self.started = time.monotonic()
         self.deadline = None if time_limit is None else self.started + time_limit
         self.workers = workers or available_cores()
+        #: A thread holds one while it works. Those that are left can be borrowed: see `teams`.
+        self.seats = threading.Semaphore(self.workers)
         self.executor = executor
         self.report = report
         self.methods = methods

@@ -17,7 +17,7 @@ class Meter:
     """
 
     def __init__(self, check: Callable[[int], None], interval: i64) -> None:
-        self.check = check
+        self.check, self.work = check, 0
         self.interval = self.due = interval
 
     @cython.cfunc
@@ -31,6 +31,11 @@ class Meter:
             with cython.gil:
                 self.check(unreported)
         return 0
+
+    def absorb(self, amount: i64) -> None:
+        """Count work that another meter has reported already."""
+        self.work += amount
+        self.due += amount
 
     def report_to(self, check: Callable[[int], None]) -> None:
         """Obey another `check` from now on."""

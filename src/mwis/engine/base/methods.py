@@ -21,6 +21,10 @@ class Methods:
     halving: bool = True
     bitsets: bool = True
     linear: bool = True
+    local_cuts: bool = True
+    sweep: bool = True
+    satisfiability: bool = True
+    bonuses: bool = True
     # The spanning forest's part in the search
     forest_fixing: bool = True
     forest_branching: bool = False

@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 
 from mwis.engine.base.control import Control, Stopped
 
-_POLL = 0.05  # seconds between looks at the limits
-_GRACE = 0.2  # seconds for a stopped executor's jobs to report what they have
+POLL = 0.05  # seconds between looks at the limits
+GRACE = 0.2  # seconds for a stopped executor's jobs to report what they have
 
 
 class Job(NamedTuple):
     """`work` runs on any thread. `then` gets its result on the caller's, and returns more jobs.
 
-    The `work` of a `remote` job only submits to the executor, and returns the future.
+    The `work` of a `remote` job only submits to the executor. Its `then` gets the future, finished.
     """
 
     cost: int
@@ -39,29 +39,37 @@ def run_all(jobs: Iterable[Job], control: Control) -> None:
             else:
                 heapq.heappush(ready, (job.cost, next(serial), job))
 
+    def seated(job: Job) -> Any:
+        with control.seats:
+            return job.work()
+
+    def finish(future: Future[Any]) -> Iterable[Job]:
+        job = running.pop(future)
+        return job.then(future if job.remote else future.result())
+
     try:
         admit(jobs)
         while ready or running:
             control.check()
             if not running and (len(ready) == 1 or control.workers == 1):
                 job = heapq.heappop(ready)[2]
-                admit(job.then(job.work()))
+                admit(job.then(seated(job)))
                 continue
             idle = control.workers - sum(not job.remote for job in running.values())
             for _ in range(min(idle, len(ready))):
                 pool = pool or ThreadPoolExecutor(control.workers, "mwis")
                 job = heapq.heappop(ready)[2]
-                running[pool.submit(job.work)] = job
-            for future in wait(running, _POLL, FIRST_COMPLETED).done:
-                admit(running.pop(future).then(future.result()))
+                running[pool.submit(seated, job)] = job
+            for future in wait(running, POLL, FIRST_COMPLETED).done:
+                admit(finish(future))
     except BaseException as reason:
         control.stop()
         if pool is not None:
             pool.shutdown()
         if isinstance(reason, Stopped):
-            for future in wait(running, _GRACE).done:
+            for future in wait(running, GRACE).done:
                 with suppress(Stopped):
-                    running[future].then(future.result())
+                    finish(future)
         for future in running:
             future.cancel()
         raise

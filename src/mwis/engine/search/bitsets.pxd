@@ -36,6 +36,8 @@ cdef class BitSearch:
     cdef readonly i64 nodes
 
     cdef int load(self, Ref piece) except -1 nogil
+    cdef void reweigh(self, ix v, i128 weight) noexcept nogil
     cdef int start(self, ix taken, i128 floor, i128 ceiling) except -1 nogil
+    cdef int resume(self, i128 weight) except -1 nogil
     cdef int run(self, i64 stop) except -1 nogil
     cdef int _enter(self, ix v, i128 weight) except -1 nogil

@@ -65,6 +65,10 @@ class BitSearch:
                 self.rows[row + (self.place[u] >> 6)] |= ONE << (self.place[u] & 63)
         return self.meter.spend(2 * size_of(piece))
 
+    def reweigh(self, v: ix, weight: i128) -> cython.void:
+        """Change one weight, for the questions that follow."""
+        self.weight[self.place[v]] = weight
+
     def start(self, taken: ix, floor: i128, ceiling: i128) -> cython.int:
         """Ask for the best set above `floor` that holds `taken`, unless that is -1.
 
@@ -85,6 +89,14 @@ class BitSearch:
         for w in range(self.words):
             self.sets[w] &= ~self.rows[v * self.words + w]
         return self._enter(v, self.weight[v])
+
+    def resume(self, weight: i128) -> cython.int:
+        """Go on to another node, worth `weight` so far, whose candidates are first in `sets`."""
+        self.found = False
+        self.levels.clear()
+        self.branches.clear()
+        self.bounds.clear()
+        return self._enter(-1, weight)
 
     def run(self, stop: i64) -> cython.int:
         """Search until the meter reads `stop`; say whether the search is complete."""

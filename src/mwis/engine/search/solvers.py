@@ -25,11 +25,11 @@ from cython.cimports.mwis.engine.graphs.piece import (
     order_of,
 )
 from cython.cimports.mwis.engine.reductions.rules import Reducer, lift
-from cython.cimports.mwis.engine.search.annealing import Annealer
 from cython.cimports.mwis.engine.search.branch_reduce import BranchAndReduce
 
 from mwis.engine.base.arrays import Integers, Mask, Vertices
 from mwis.engine.base.methods import Methods
+from mwis.engine.heuristics.iterated import offer
 
 
 @cython.final
@@ -60,12 +60,11 @@ class Solvers:
     meter = cython.declare(Meter, visibility="readonly")
     search = cython.declare(BranchAndReduce, visibility="readonly")
     effort = cython.declare(i64, visibility="readonly")
-    annealer: Annealer
     reducer: Reducer
 
     def __init__(self, meter: Meter, methods: Methods) -> None:
         self.meter, self.effort = meter, methods.effort
-        self.search, self.annealer = BranchAndReduce(meter, methods), Annealer(meter)
+        self.search = BranchAndReduce(meter, methods)
         self.reducer = Reducer(meter, methods)
 
     def induce(self, subgraph: Subgraph, members: Vertices) -> Subgraph:
@@ -76,16 +75,6 @@ class Solvers:
             self.search.splitter.induce(
                 cython.address(subgraph.piece), member, cython.address(result.piece)
             )
-        return result
-
-    def beside(self, subgraph: Subgraph, vertices: Mask) -> Mask:
-        """Return the neighbours of `vertices`."""
-        result = np.zeros(len(subgraph), bool)
-        marked, out = as_bytes(vertices), as_bytes(result)
-        for v in range(len(subgraph)):
-            if marked[v]:
-                for u in around(cython.address(subgraph.piece), v):
-                    out[u] = 1
         return result
 
     def shrink(self, subgraph: Subgraph, budget: i64, critical: cython.bint = False) -> Kernel:
@@ -111,17 +100,6 @@ class Solvers:
         kernel.names, kernel.offset = self.reducer.vertex.size(), self.reducer.offset
         return kernel
 
-    def anneal(self, subgraph: Subgraph, budget: i64) -> None:
-        """Look for a better set by local search."""
-        with cython.nogil:
-            self.annealer.improve(cython.address(subgraph.piece), budget)
-
-    def offer(self, subgraph: Subgraph, chosen: Mask) -> None:
-        """Take from an independent set whatever improves the subgraph's."""
-        marked = as_bytes(chosen)
-        self.annealer.best.assign(marked.begin(), marked.end())
-        self.annealer.merge(cython.address(subgraph.piece))
-
     def relax(self, subgraph: Subgraph, rounds: ix) -> int:
         """Return the spanning forest's bound, and offer the set that its tolerances suggest."""
         piece: Ref = cython.address(subgraph.piece)
@@ -129,9 +107,12 @@ class Solvers:
             bound: i128 = self.search.forest.cover(piece)
             bound = lesser(bound, self.search.forest.tighten(piece, chosen_weight(piece), rounds))
             self.search.forest.guess(piece)
-            self.annealer.best = self.search.forest.taken
-            self.annealer.merge(piece)
+        offer(subgraph, copied(self.search.forest.taken.data(), len(subgraph), np.bool_))
         return bound
+
+    def is_dense(self, subgraph: Subgraph) -> bool:
+        """Say whether the search would hand the whole subgraph to bitsets."""
+        return self.search.is_dense(cython.address(subgraph.piece))
 
     def settle(self, subgraph: Subgraph, budget: i64) -> bool:
         """Find an optimum by a cut, or by an elimination within `budget`; say if either did."""

@@ -15,7 +15,7 @@ cdef class Halver(Analyst):
     cdef Reducer reducer
     cdef Eliminator eliminator
     cdef MinCut min_cut
-    cdef bint enabled
+    cdef bint enabled, coarse, capped
     cdef i64 effort
     cdef i64 share
     cdef i64 rate
@@ -37,7 +37,7 @@ cdef class Halver(Analyst):
     cdef int _record(self, Ref piece, WideListRef loss) except -1 nogil
     cdef int _drain(self) except -1 nogil
     cdef int _attempt(self, Ref piece, bint shrank) except -1 nogil
-    cdef int _eliminate(self, Ref piece, i64 passes) except -1 nogil
+    cdef int _eliminate(self, Ref piece, ix protected, i64 passes) except -1 nogil
     cdef int _cut(self, Ref piece) except -1 nogil
     cdef int _collapses(self, Ref piece) except -1 nogil
     cdef int _split(self, Ref piece, ix protected) except -1 nogil

@@ -47,13 +47,16 @@ from mwis.engine.base.methods import Methods
 # Rates are work per vertex and end of edge.
 _LEAST_RATE = cython.declare(i64, 12)  # that a level is taken to cost
 _REDUCIBLE = cython.declare(i64, 30)  # a solve within this rate needed little but the rules
+_EASY = cython.declare(i64, 150)  # above this, reduced costs beat halving where weights are fine
 _HARD = cython.declare(i64, 1000)  # above this, it needed a search; also the most spent on growth
 _LEAST_WORK = cython.declare(cython.double, 2_500)  # that any elimination is allowed
 _PASS_SHARE = cython.declare(cython.double, 0.5)  # of a solve, for each level that tables spare
 _LEAF = cython.declare(ix, 8)  # protected vertices, at which halving is expected to end
 _FEW = cython.declare(ix, 32)  # protected vertices, below which elimination is always tried
 _LARGE_DENSE = cython.declare(ix, 128)  # vertices: a larger dense piece is left to the search
-_SHRUNK = cython.declare(ix, 80)  # percent left, above which a half has not shrunk
+# The stage after this one is far quicker where weights are fine than where they are coarse.
+_SHRUNK = cython.declare(ix[2], [65, 80])  # percent left, above which a half has not shrunk
+_FLIP_WORK = cython.declare(cython.double[2], [3e4, 1e5])  # that it takes for each vertex
 _COLLAPSED = cython.declare(ix, 50)  # percent left, up to which halving on may still pay
 _BARGAIN = cython.declare(i64, 6)  # an elimination this far under its budget raises the reach,
 _REACH_UP = cython.declare(ix, 300)  # to this percentage of its protected vertices;
@@ -69,7 +72,9 @@ class Halver(Analyst):
     It leaves (subgraph, rate) pairs in `stalled`, for forced solves, and in `halves`,
     for other halvers to `resume`, if they have more than `share` work ahead of them. A rate is the
     work of one solve per vertex and end of edge. `reach` holds one number, which all halvers of a
-    graph adjust: the most protected vertices with which elimination is worth a try.
+    graph adjust: the most protected vertices with which elimination is worth a try. Weights are
+    `coarse` if they take few values, so that ties abound. If the tolerances are `capped`,
+    reduced costs rule out most vertices at once, and only the cheapest halving pays.
     """
 
     def __init__(
@@ -80,12 +85,15 @@ class Halver(Analyst):
         high: Integers,
         reach: Array,
         share: int | None,
+        coarse: bool,
+        capped: bool,
     ) -> None:
         self.meter = meter
         self.splitter, self.reducer = Splitter(meter), Reducer(meter, methods)
         self.eliminator, self.min_cut = Eliminator(meter, methods), MinCut(meter, methods)
         self.enabled, self.effort = methods.halving, methods.effort
         self.share = FOREVER if share is None else share
+        self.coarse, self.capped = coarse, capped
         self.arrays = low, high, reach
         self.reach = as_longs(reach)
         self.low, self.high = as_wides(low), as_wides(high)
@@ -122,7 +130,10 @@ class Halver(Analyst):
                     implied &= piece.flags[u]
                 piece.flags[v] ^= implied
         self.splitting = False
-        self._attempt(piece, self.rate <= _HARD)
+        most: i64 = _HARD
+        if not self.coarse:
+            most = _REDUCIBLE if self.capped else _EASY
+        self._attempt(piece, self.rate <= most)
         return self._drain()
 
     def accept(self, piece: Ref, loss: WideListRef) -> cython.int:
@@ -148,7 +159,7 @@ class Halver(Analyst):
             before: ix = order_of(half)
             self.reducer.load(half, True, PROTECTED | CHOSEN)
             self.reducer.reduce()
-            if 100 * self.reducer.alive > _SHRUNK * before:
+            if 100 * self.reducer.alive > _SHRUNK[True] * before:
                 self.reducer.grow(min(self.rate, _HARD) * size_of(half))
             self.reducer.export(kernel)
             for v in range(order_of(kernel)):
@@ -166,7 +177,7 @@ class Halver(Analyst):
                     exchange(kernel, component)
                 else:
                     self.splitter.induce(kernel, inside, component)
-                self._attempt(component, 100 * order_of(component) <= _SHRUNK * before)
+                self._attempt(component, 100 * order_of(component) <= _SHRUNK[self.coarse] * before)
         return 0
 
     def _attempt(self, piece: Ref, shrank: cython.bint) -> cython.int:
@@ -185,7 +196,7 @@ class Halver(Analyst):
             passes *= 2
             doubtful |= self.rate > _REDUCIBLE
         if doubtful or protected <= self.reach[0] or protected < _FEW:
-            if self._eliminate(piece, passes):
+            if self._eliminate(piece, protected, passes):
                 if _BARGAIN * self.eliminator.planner.cost < self.allowed:
                     self.reach[0] = larger(self.reach[0], _REACH_UP * protected // 100)
                 return 0
@@ -195,13 +206,14 @@ class Halver(Analyst):
             return self._cut(piece)
         if self.enabled and protected > 1 and (shrank or self._collapses(piece)):
             return self._split(piece, protected)
-        if most_passes <= 2 * passes or not self._eliminate(piece, most_passes):
+        if most_passes <= 2 * passes or not self._eliminate(piece, protected, most_passes):
             self._hand_over(piece, True)
         return 0
 
-    def _eliminate(self, piece: Ref, passes: i64) -> cython.int:
+    def _eliminate(self, piece: Ref, protected: ix, passes: i64) -> cython.int:
         """Eliminate, if that costs no more than so many solves."""
         budget: cython.double = _LEAST_WORK + _PASS_SHARE * passes * self.rate * size_of(piece)
+        budget = min(budget, _LEAST_WORK + _FLIP_WORK[self.coarse] * protected)
         self.allowed = cython.cast(i64, min(self.effort * budget, 1e15))
         if not self.eliminator.planner.plan(piece, self.allowed):
             return False
@@ -226,6 +238,8 @@ class Halver(Analyst):
         """Say whether, with nothing protected, the rules would remove much of the piece."""
         if not self.effort:
             return True
+        if not self.coarse:
+            return False
         self.reducer.load(piece, True, 0)
         self.reducer.reduce()
         if 100 * self.reducer.alive > _COLLAPSED * order_of(piece):

@@ -2,29 +2,21 @@
 
 import multiprocessing
 import random
-from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import (
+    BrokenExecutor,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+)
 
 import numpy as np
 import pytest
 
 import mwis
-from mwis.engine import core
-from mwis.engine.base import control, integers
-from mwis.engine.tolerances import remote
-from tests.support.engine import hard, job, side_by_side, spread
-
-
-class Recording(Executor):
-    """Passes tasks on to a pool, and counts them and those that carry a piece."""
-
-    def __init__(self, pool):
-        self._pool, self._max_workers = pool, pool._max_workers
-        self.tasks = self.pieces = 0
-
-    def submit(self, function, *arguments):
-        self.tasks += 1
-        self.pieces += any(isinstance(argument, bytes) for argument in arguments)
-        return self._pool.submit(function, *arguments)
+from mwis.engine.base import control, integers, remote
+from mwis.engine.tolerances import dealing
+from tests.support.engine import Recording, hard, job, side_by_side, spread
 
 
 def processes(count):
@@ -33,7 +25,7 @@ def processes(count):
 
 @pytest.fixture(autouse=True)
 def _one_solve_per_task(monkeypatch):
-    monkeypatch.setattr(core, "_REMOTE_QUOTA", 1)
+    monkeypatch.setattr(dealing, "_REMOTE_QUOTA", 1)
 
 
 @pytest.fixture(scope="module")
@@ -83,7 +75,7 @@ def test_a_worker_that_forgets_the_piece_is_sent_it_again(local):
             self.tasks += 1
             remote._couriers.clear()  # as in another process
             if self.tasks % 10 == 0:
-                remote._pieces.clear()
+                remote._shared.clear()
             future = Future()
             future.set_result(function(*arguments))
             return future
@@ -122,7 +114,7 @@ def test_a_stop_does_not_wait_for_workers_that_never_answer(local):
 
 
 def test_a_stop_reaches_tasks_on_the_callers_own_threads(local, monkeypatch):
-    monkeypatch.setattr(core, "_REMOTE_QUOTA", 10**15)
+    monkeypatch.setattr(dealing, "_REMOTE_QUOTA", 10**15)
     monkeypatch.setattr(control, "_CHECK_EVERY", 1)
     results = []
 
@@ -137,3 +129,24 @@ def test_a_stop_reaches_tasks_on_the_callers_own_threads(local, monkeypatch):
     running = job(local.graph, executor=Stopping())
     assert running.analyze().solution.optimal
     assert not integers.to_objects(results[0].low).any()
+
+
+@pytest.mark.parametrize("when", ["submit", "result"])
+def test_a_pool_that_breaks_loses_nothing_but_time(local, when):
+    class Breaking(Executor):
+        tasks = 0
+
+        def submit(self, function, *arguments):
+            self.tasks += 1
+            future = Future()
+            if self.tasks < 5:
+                future.set_result(function(*arguments))
+            elif when == "submit":
+                raise BrokenExecutor
+            else:
+                future.set_exception(BrokenExecutor())
+            return future
+
+    executor = Breaking()
+    assert_same(mwis.analyze(local.graph, executor=executor), local)
+    assert 5 <= executor.tasks < 20

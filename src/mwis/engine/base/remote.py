@@ -1,0 +1,117 @@
+"""Tasks on a `concurrent.futures.Executor`, with what they share sent to each worker once.
+
+A task names the shared object by a key. A worker that lacks it says so, and the task is sent again
+with the object attached. So any executor will do, and a worker that joins late catches up.
+"""
+
+import os
+import pickle
+import threading
+import uuid
+from collections import OrderedDict
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, Executor, Future
+from enum import Enum
+from functools import cached_property
+from typing import Any
+from weakref import WeakValueDictionary
+
+from mwis.engine.base.control import Control
+from mwis.engine.base.methods import Methods
+
+#: Gets the shared object, a `Control` and its own arguments. It must not change the object.
+Task = Callable[..., Any]
+
+_KEPT = 64  # objects that a worker remembers
+_shared: OrderedDict[str, Any] = OrderedDict()
+_lock = threading.Lock()
+#: By process and key. A worker in the caller's own process uses its object and obeys its limits.
+_couriers: "WeakValueDictionary[tuple[int, str], Courier]" = WeakValueDictionary()
+_thread = threading.local()
+
+
+class Miss(Enum):
+    """Why a task has no result."""
+
+    UNKNOWN = "the worker lacks the shared object"
+    LOST = "the executor cannot run it"
+
+
+def executor_of(control: Control) -> Executor | None:
+    """Return the executor, unless this is one of its tasks: waiting for others could deadlock."""
+    return None if getattr(_thread, "serving", False) else control.executor
+
+
+def capacity(executor: Executor, workers: int) -> int:
+    """Return how many tasks to keep in flight: the pool's size, where it is known."""
+    threads = getattr(getattr(executor, "_client", None), "nthreads", None)  # Dask's
+    if threads is not None:
+        return max(int(sum(threads().values())), 1)
+    return int(getattr(executor, "_max_workers", workers))
+
+
+class Courier:
+    """Submits the tasks on one shared object. If the executor breaks, the run goes on without."""
+
+    def __init__(self, shared: Any, control: Control) -> None:
+        self.shared = shared
+        self.control = control
+        self._key = uuid.uuid4().hex
+        _couriers[os.getpid(), self._key] = self
+
+    def submit(self, task: Task, arguments: tuple[Any, ...], attach: bool) -> Future[Any]:
+        """Start a task on a worker. Give the finished future to `receive`."""
+        control, executor = self.control, self.control.executor
+        ticket = uuid.uuid4().hex  # keeps an executor that caches results from reusing a miss
+        try:
+            if executor is not None:
+                return executor.submit(
+                    _serve, self._key, self._packed if attach else None, task, arguments,
+                    control.seconds_left(), control.methods, ticket,
+                )  # fmt: skip
+        except BrokenExecutor:
+            control.executor = None
+        lost: Future[Any] = Future()
+        lost.set_result(Miss.LOST)
+        return lost
+
+    def receive(self, future: Future[Any]) -> Any:
+        """Return the task's result or a `Miss`, or raise what the task raised."""
+        error = future.exception()
+        if isinstance(error, BrokenExecutor) or type(error).__name__ == "KilledWorker":  # Dask's
+            self.control.executor = None
+            return Miss.LOST
+        return future.result()
+
+    @cached_property
+    def _packed(self) -> bytes:
+        return pickle.dumps(self.shared)
+
+
+def _serve(
+    key: str,
+    packed: bytes | None,
+    task: Task,
+    arguments: tuple[Any, ...],
+    seconds: float | None,
+    methods: Methods,
+    _ticket: str,
+) -> Any:
+    if courier := _couriers.get((os.getpid(), key)):
+        shared, control = courier.shared, courier.control
+    else:
+        with _lock:
+            if key not in _shared:
+                if packed is None:
+                    return Miss.UNKNOWN
+                _shared[key] = pickle.loads(packed)
+            _shared.move_to_end(key)
+            shared = _shared[key]
+            while len(_shared) > _KEPT:
+                _shared.popitem(last=False)
+        control = Control(time_limit=seconds, workers=1, methods=methods)
+    _thread.serving = True
+    try:
+        return task(shared, control, *arguments)
+    finally:
+        _thread.serving = False

@@ -1,0 +1,64 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from mwis.engine.base.meter cimport Meter
+from mwis.engine.base.native cimport (
+    ByteList, DoubleList, IntList, LongList, Wides, i32, i64, i128, ix, u8,
+)
+from mwis.engine.graphs.piece cimport Ref, Subgraph
+from mwis.engine.relaxation.rows cimport Rows
+
+cdef enum:
+    FREE = 0
+    BARRED = 1
+    TAKEN = 2
+
+cdef struct Term:
+    i32 at
+    float factor  # an integer
+    float step    # the factor times the vertex's pace
+
+# An active row, less its fixed vertices.
+cdef struct Row:
+    double price
+    i32 first, stop  # in `terms`
+    i32 limit
+    i32 source       # in `pool`
+
+
+@cython.final
+cdef class Program:
+    cdef Meter meter
+    cdef Subgraph subgraph
+    cdef Ref piece
+    cdef int shift
+    cdef Rows pool
+    cdef LongList paid
+    cdef IntList idle
+    cdef ByteList awake
+    cdef vector[Row] rows
+    cdef vector[Term] terms
+    cdef ByteList status, listed
+    cdef IntList live, trail
+    cdef DoubleList pace, level, share
+    cdef LongList reduced
+    cdef i64 total, least
+    cdef Wides low
+    cdef i128 goal
+
+    cdef int extend(self, Rows rows) except -1 nogil
+    cdef int activate(self, ix r) except -1 nogil
+    cdef int enlist(self, ix v) except -1 nogil
+    cdef int refit(self) except -1 nogil
+    cdef int _fit(self, ix at) except -1 nogil
+    cdef bint is_hopeless(self, ix v) noexcept nogil
+    cdef int fix(self, ix v, u8 status) except -1 nogil
+    cdef int release(self, ix mark) except -1 nogil
+    cdef i64 _worth(self, ix v) noexcept nogil
+    cdef int iterate(self, ix sweeps, ix inner) except -1 nogil
+    cdef int _sweep(self, bint everyone) except -1 nogil
+    cdef int evaluate(self) except -1 nogil
+    cdef int reprice(self, ix r, i64 price) except -1 nogil
+    cdef int _prune(self, ix most_idle) except -1 nogil
+    cdef i128 coarse(self, i64 fine) noexcept nogil
+    cdef i64 fine(self, i128 weight) noexcept nogil

@@ -1,0 +1,335 @@
+# cython: infer_types=True
+"""A linear program over rows that independent sets obey, and the bound that its prices prove.
+
+For any prices y >= 0, call a vertex's weight less the prices of its rows its reduced cost. Then a
+set weighs at most the priced limits plus its members' reduced costs. That sum is worked out in
+integers, so a rounding error can weaken a bound and can never prove something false.
+
+The prices come from the proximal point method. A vertex's share of the solution is its last
+share plus its reduced cost times its pace, or 0 if that is negative. One row after another moves
+its price until the shares just fit it. A sweep is linear in the size of the rows, needs no basis,
+and leaves prices that are good for a bound whenever it stops.
+"""
+
+from typing import NamedTuple
+
+import cython
+import numpy as np
+from cython.cimports.mwis.engine.base.meter import Meter
+from cython.cimports.mwis.engine.base.native import (
+    as_doubles,
+    as_longs,
+    bit_length,
+    i64,
+    i128,
+    ix,
+    larger,
+    lesser,
+    u8,
+)
+from cython.cimports.mwis.engine.graphs.piece import CHOSEN, Subgraph, copied, order_of
+from cython.cimports.mwis.engine.relaxation.program import BARRED, FREE, TAKEN, Row, Term
+from cython.cimports.mwis.engine.relaxation.rows import Rows
+
+from mwis.engine.base.arrays import Array, Mask
+
+_BITS = cython.declare(ix, 32)  # of the heaviest weight, in the fine units of prices
+_DEAREST = cython.declare(cython.double, 2.0**32)  # a price; keeps every sum within 63 bits
+_FARTHEST = cython.declare(i64, 2**61)  # beyond any of those sums
+_TEMPO = cython.declare(cython.double, 8)  # a pace times the weight; more is quicker but rougher
+_INNER = cython.declare(ix, 3)  # sweeps from one move of the shares to the next, at the root
+_WAKE = cython.declare(ix, 4)  # sweeps from one look at the rows without a price to the next
+_SUNK = cython.declare(cython.double, -1e30)  # the level of a fixed vertex
+
+
+class Prices(NamedTuple):
+    """A program as plain data: its rows, what each is `paid`, and the fractional solution."""
+
+    rows: Rows
+    paid: Array
+    shares: Array
+
+
+class Program:
+    """No set that obeys `status` is worth more than `total` plus its free members' negative
+    `reduced` costs. Those are in fine units: a weight times 2**shift, rounded up.
+
+    Every row is in `pool`. The active ones are copied to `rows`, and their free members to `live`;
+    only those move. A vertex is barred on the way if it is in no set worth `least`, or if it is
+    not `CHOSEN` and its entry in `low`, where that is given, reaches `goal`.
+    """
+
+    def __init__(self, subgraph: Subgraph, meter: Meter, prices: Prices | None = None) -> None:
+        """Start with no rows, or with those of `prices`, none of them active."""
+        self.subgraph, self.meter, self.pool = subgraph, meter, Rows()
+        self.piece = cython.address(subgraph.piece)
+        n: ix = order_of(self.piece)
+        heaviest: i128 = 1
+        for v in range(n):
+            heaviest = larger(heaviest, self.piece.weight[v])
+        self.shift, self.least = _BITS - bit_length(heaviest), -_FARTHEST
+        self.status.assign(n, FREE)
+        self.listed.assign(n, False)
+        self.reduced.resize(n)
+        self.pace.resize(n)
+        self.level.resize(n)
+        self.share.assign(n, 0)
+        for v in range(n):
+            self.reduced[v] = -self.fine(-larger(self.piece.weight[v], -heaviest))
+            self.pace[v] = _TEMPO / max(self.reduced[v], 1)
+            self.total += self._worth(v)
+        if prices is not None:
+            paid, share = as_longs(prices.paid), as_doubles(prices.shares)
+            self.share.assign(share.begin(), share.end())
+            self.pool.append(prices.rows)
+            self.paid.assign(paid.size(), 0)
+            self.awake.assign(paid.size(), False)
+            for r in range(cython.cast(ix, paid.size())):
+                self.reprice(r, paid[r])
+        for v in range(n):
+            self.level[v] = self.share[v] + self.pace[v] * self.reduced[v]
+            if prices is None:
+                self.enlist(v)
+        self.meter.spend(4 * n + self.pool.members.size())
+
+    def add(self, rows: Rows) -> None:
+        """Do `extend`."""
+        self.extend(rows)
+
+    def improve(self, sweeps: ix, most_idle: ix) -> int:
+        """Move all prices, drop the rows that stay without one, and return the bound."""
+        with cython.nogil:
+            self.iterate(sweeps, _INNER)
+            self.evaluate()
+            self._prune(most_idle)
+        return self.coarse(self.total)
+
+    @property
+    def estimate(self) -> float:
+        """The bound before it is rounded down."""
+        return self.total * 2.0**-self.shift
+
+    @property
+    def solution(self) -> tuple[Array, Array]:
+        """The shares, and the levels: what each share would be, were it allowed below 0."""
+        n: ix = self.share.size()
+        return copied(self.share.data(), n, np.float64), copied(self.level.data(), n, np.float64)
+
+    @property
+    def prices(self) -> Prices:
+        """A copy to make other programs from."""
+        rows: Rows = Rows()
+        rows.append(self.pool)
+        return Prices(rows, copied(self.paid.data(), self.paid.size(), np.int64), self.solution[0])
+
+    def survivors(self, floor: i128) -> Mask:
+        """Return the vertices that a set above `floor` may hold."""
+        reduced = copied(self.reduced.data(), self.reduced.size(), np.int64)
+        return reduced >= self.fine(floor + 1) - self.total
+
+    def essentials(self, floor: i128) -> Rows:
+        """Return lists of vertices, as rows, of which every set above `floor` holds one each."""
+        slack: i64 = self.total - self.fine(floor + 1)
+        rows: Rows = Rows()
+        for v in range(cython.cast(ix, self.reduced.size())):
+            if self.reduced[v] > slack:
+                rows.put(v, 1)
+                rows.close(1)
+        for r in range(cython.cast(ix, self.paid.size())):
+            if self.paid[r] * self.pool.limits[r] > slack:
+                for i in range(self.pool.first[r], self.pool.first[r + 1]):
+                    rows.put(self.pool.members[i], self.pool.factors[i])
+                rows.close(self.pool.limits[r])
+        return rows
+
+    def extend(self, rows: Rows) -> cython.int:
+        """Add rows to the pool, active and with no price."""
+        first: ix = self.paid.size()
+        self.pool.append(rows)
+        self.paid.resize(self.pool.limits.size())
+        self.awake.resize(self.pool.limits.size())
+        for r in range(first, cython.cast(ix, self.paid.size())):
+            self.activate(r)
+        return 0
+
+    def activate(self, r: ix) -> cython.int:
+        """Let a row's price move."""
+        if self.awake[r]:
+            return 0
+        row = cython.declare(Row)
+        row.source, row.price, self.awake[r] = r, self.paid[r], True
+        self.rows.push_back(row)
+        return self._fit(self.rows.size() - 1)
+
+    def enlist(self, v: ix) -> cython.int:
+        """Let a vertex's share move."""
+        if not self.listed[v]:
+            self.listed[v] = True
+            self.live.push_back(v)
+        return 0
+
+    def refit(self) -> cython.int:
+        """Bring the active rows up to date. That is needed after `release` or a `TAKEN` vertex."""
+        self.terms.clear()
+        for at in range(cython.cast(ix, self.rows.size())):
+            self._fit(at)
+        return 0
+
+    def _fit(self, at: ix) -> cython.int:
+        row, term = cython.address(self.rows[at]), cython.declare(Term)
+        first: ix = self.pool.first[row.source]
+        stop: ix = self.pool.first[row.source + 1]
+        row.first, row.limit = self.terms.size(), self.pool.limits[row.source]
+        for i in range(first, stop):
+            v: ix = self.pool.members[i]
+            if self.status[v] == TAKEN:
+                row.limit -= self.pool.factors[i]
+            elif self.status[v] == BARRED:
+                continue
+            elif self.is_hopeless(v):
+                self.fix(v, BARRED)
+            else:
+                self.enlist(v)
+                term.at, term.factor = v, self.pool.factors[i]
+                term.step = term.factor * self.pace[v]
+                self.terms.push_back(term)
+        row.stop = self.terms.size()
+        return self.meter.spend(2 + (stop - first) // 2)
+
+    def is_hopeless(self, v: ix) -> cython.bint:
+        """Say whether a free vertex is in no set of interest."""
+        if self.total + self.reduced[v] < self.least:
+            return True
+        if self.low.empty() or self.piece.flags[v] & CHOSEN:
+            return False
+        return self.low[v] >= self.goal
+
+    def fix(self, v: ix, status: u8) -> cython.int:
+        """Bar or take a free vertex. The caller bars the neighbours of one that is taken."""
+        self.total -= self._worth(v)
+        self.status[v], self.share[v], self.level[v] = status, 0, _SUNK
+        self.total += self._worth(v)
+        self.trail.push_back(v)
+        return 0
+
+    def release(self, mark: ix) -> cython.int:
+        """Free the vertices that were fixed since the trail had this length."""
+        while cython.cast(ix, self.trail.size()) > mark:
+            v: ix = self.trail.back()
+            self.trail.pop_back()
+            self.total -= self._worth(v)
+            self.status[v], self.level[v] = FREE, self.pace[v] * self.reduced[v]
+            self.total += self._worth(v)
+        return 0
+
+    def _worth(self, v: ix) -> i64:
+        if self.status[v] == FREE:
+            return max(self.reduced[v], 0)
+        return self.reduced[v] * (self.status[v] == TAKEN)
+
+    def iterate(self, sweeps: ix, inner: ix) -> cython.int:
+        """Move the prices towards an optimum, and after each `inner` sweeps the shares."""
+        level, shares = self.level.data(), self.share.data()
+        for sweep in range(sweeps):
+            self._sweep(sweep % _WAKE == 0)
+            if sweep % inner == inner - 1:
+                for v in self.live:
+                    share: cython.double = min(max(level[v], 0.0), 2.0)
+                    level[v] += share - shares[v]
+                    shares[v] = share
+        return 0
+
+    def _sweep(self, everyone: cython.bint) -> cython.int:
+        """Give each row a Newton step. `level` is what a vertex's share would be, if positive."""
+        level, terms = self.level.data(), self.terms.data()
+        work: ix = self.live.size() // 2
+        for r in range(cython.cast(ix, self.rows.size())):
+            row = cython.address(self.rows[r])
+            if not (everyone or row.price):
+                continue
+            excess: cython.double = -row.limit
+            slope: cython.double = 0
+            for i in range(row.first, row.stop):
+                height: cython.double = level[terms[i].at]
+                counted: cython.double = terms[i].factor * (height > 0)
+                excess += counted * height
+                slope += counted * terms[i].step
+            work += 4 + row.stop - row.first
+            if excess <= 0 and not row.price:
+                continue
+            change: cython.double = -row.price
+            if excess > change * slope:
+                change = excess / slope
+            if change < 0:  # vertices without a share may come in, and overshoot the limit
+                excess, slope = -row.limit, 0
+                for i in range(row.first, row.stop):
+                    height = level[terms[i].at] - change * terms[i].step
+                    counted = terms[i].factor * (height > 0)
+                    excess += counted * height
+                    slope += counted * terms[i].step
+                if excess > 0:
+                    change = min(change + excess / slope, 0.0)
+            row.price = max(row.price + change, 0.0)
+            for i in range(row.first, row.stop):
+                level[terms[i].at] -= change * terms[i].step
+        return self.meter.spend(work)
+
+    def evaluate(self) -> cython.int:
+        """Round the prices that have moved, and bring `total` and `reduced` in line, exactly."""
+        for at in range(cython.cast(ix, self.rows.size())):
+            row = cython.address(self.rows[at])
+            price: i64 = 0
+            if row.price > 0:
+                price = cython.cast(i64, min(row.price, _DEAREST))
+            row.price = price
+            self.reprice(row.source, price)
+        for v in self.live:
+            if self.status[v] == FREE:
+                self.level[v] = self.share[v] + self.pace[v] * self.reduced[v]
+        return self.meter.spend(self.terms.size() + self.live.size() // 2)
+
+    def reprice(self, r: ix, price: i64) -> cython.int:
+        """Set what a row of the pool is paid."""
+        change: i64 = price - self.paid[r]
+        if change:
+            self.paid[r] = price
+            self.total += change * self.pool.limits[r]
+            for i in range(self.pool.first[r], self.pool.first[r + 1]):
+                v: ix = self.pool.members[i]
+                self.total -= self._worth(v)
+                self.reduced[v] -= change * self.pool.factors[i]
+                self.total += self._worth(v)
+        return 0
+
+    def _prune(self, most_idle: ix) -> cython.int:
+        """Drop the rows that had no price at over `most_idle` of these calls. All are active."""
+        kept: ix = 0
+        self.idle.resize(self.rows.size())
+        for r in range(cython.cast(ix, self.rows.size())):
+            idle: ix = (self.idle[r] + 1) * (self.paid[r] == 0)
+            self.awake[r] = idle <= most_idle
+            if self.awake[r]:
+                self.idle[kept], self.paid[kept] = idle, self.paid[r]
+                self.rows[kept].source, self.rows[kept].price = kept, self.paid[r]
+                kept += 1
+        self.pool.keep(cython.address(self.awake))
+        self.rows.resize(kept)
+        self.paid.resize(kept)
+        self.idle.resize(kept)
+        self.awake.assign(kept, True)
+        return self.refit()
+
+    def coarse(self, fine: i64) -> i128:
+        """Return the greatest weight that a bound in fine units allows."""
+        if self.shift >= 0:
+            return fine >> self.shift
+        most: i128 = cython.cast(i128, 1) << (126 + self.shift)
+        if fine >= most:
+            return (most << -self.shift) - 1
+        return larger(fine, -most) << -self.shift
+
+    def fine(self, weight: i128) -> i64:
+        """Return a weight in fine units, rounded down, or a number beyond every bound."""
+        scaled: i128 = weight >> max(-self.shift, 0)
+        scaled = larger(lesser(scaled, _FARTHEST), -_FARTHEST) << max(self.shift, 0)
+        return cython.cast(i64, larger(lesser(scaled, _FARTHEST), -_FARTHEST))
