@@ -9,7 +9,7 @@ from importlib import import_module
 from pathlib import Path
 
 from benchmarks import machine, suites
-from benchmarks.tables import Skipped
+from benchmarks.tables import Skipped, for_page
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "performance.md"
 
@@ -22,7 +22,7 @@ def main() -> int:
     failed = False
     for name in options.suites:
         began = time.monotonic()
-        print(f"## {name}", end="\n\n", flush=True)
+        print(f"# {name}", end="\n\n", flush=True)
         try:
             text = _run(name, options.quick)
         except Skipped as reason:
@@ -31,7 +31,7 @@ def main() -> int:
             traceback.print_exc()
             failed = True
         else:
-            if options.write:
+            if options.write and text:
                 page = options.page.read_text(encoding="utf-8") if options.page.exists() else ""
                 page = with_section(with_section(page, "machine", hardware), name, text)
                 options.page.write_text(page, encoding="utf-8")
@@ -42,7 +42,7 @@ def main() -> int:
 def with_section(page: str, name: str, text: str) -> str:
     """Return the page with `text` between the markers of `name`, which are appended if absent."""
     opening, closing = f"<!-- benchmark:{name} -->", f"<!-- /benchmark:{name} -->"
-    section = f"{opening}\n\n{text}\n\n{closing}"
+    section = f"{opening}\n{text}\n{closing}"
     before, opened, rest = page.partition(opening)
     _, closed, after = rest.partition(closing)
     if not opened:
@@ -53,11 +53,12 @@ def with_section(page: str, name: str, text: str) -> str:
 
 
 def _run(name: str, quick: bool) -> str:
-    sections = []
+    """Print a suite's tables as they come, and return its part of the page."""
+    tables = []
     for table in import_module(f"{suites.__name__}.{name}").run(quick):
-        sections.append(table.markdown())
-        print(sections[-1], end="\n\n", flush=True)
-    return "\n\n".join(sections)
+        tables.append(table)
+        print(table.markdown(), end="\n\n", flush=True)
+    return for_page(tables)
 
 
 def _options() -> argparse.Namespace:
@@ -73,7 +74,7 @@ def _options() -> argparse.Namespace:
     mode.add_argument(
         "--write",
         action="store_true",
-        help="also put each suite's tables in the page, between <!-- benchmark:SUITE --> and "
+        help="also put each suite's figures in the page, between <!-- benchmark:SUITE --> and "
         "<!-- /benchmark:SUITE -->; the hardware goes under the name `machine`",
     )
     parser.add_argument("--page", type=Path, default=PAGE, help="by default, docs/performance.md")

@@ -1,6 +1,9 @@
 """Seeded graphs of any size."""
 
+import math
+
 import numpy as np
+from scipy.spatial import Delaunay, KDTree
 
 from benchmarks.instances import Instance
 
@@ -88,6 +91,21 @@ def small_components(count: int) -> Instance:
     following[ends - 1] = ends - sizes
     edges = np.column_stack((np.arange(ends[-1]), following))
     return Instance("small cycles", edges, random_weights(len(edges)))
+
+
+def unit_disk(n: int, degree: int, weighted: bool = True) -> Instance:
+    """Join the random points of a square that are close: to `degree` others, away from its rim."""
+    points = np.random.default_rng(9).random((n, 2)) * math.sqrt(n * math.pi / degree)
+    edges = KDTree(points).query_pairs(1, output_type="ndarray")
+    name = f"unit disks, degree {degree}" + ("" if weighted else ", equal weights")
+    return Instance(name, edges, random_weights(n) if weighted else np.ones(n, np.int64))
+
+
+def region_map(n: int) -> Instance:
+    """Return the borders of the cells around random points, with weights from 101 to 200."""
+    starts, others = Delaunay(np.random.default_rng(10).random((n, 2))).vertex_neighbor_vertices
+    arcs = np.column_stack((np.repeat(np.arange(n), np.diff(starts)), others))
+    return Instance("map", arcs[arcs[:, 0] < arcs[:, 1]], 100 + (random_weights(n) + 1) // 2)
 
 
 def random_graph(n: int, density: float) -> Instance:

@@ -3,8 +3,12 @@
 import json
 import math
 import os
+import shlex
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +23,8 @@ class Instance:
     """Distinct `edges` on the vertices 0..n-1, and positive integer `weights` in steps of `unit`.
 
     The weights are int64, or Python integers if their sum needs it. `optimum` is in the same
-    steps, where it is known.
+    steps, where it is known. `read` gives a job's graph as a user gets it: with its rule, and with
+    the file's own weights.
     """
 
     name: str
@@ -28,11 +33,23 @@ class Instance:
     problem: str = "independent-set"
     optimum: int | None = None
     unit: Fraction = Fraction(1)
+    read: Callable[[], mwis.Graph] | None = None
 
     @property
     def n(self) -> int:
         """The number of vertices."""
         return len(self.weights)
+
+    def graph(self) -> mwis.Graph:
+        """Return a new graph with its neighbour lists built, as a peer's model has them."""
+        graph = self.read() if self.read else mwis.Graph(self.edges, self.weights)
+        if len(graph.edges) != len(self.edges):
+            raise AssertionError(f"{self.name}: the edges are not distinct")
+        return graph
+
+    def steps(self, number: Any) -> int:
+        """Return a weight that mwis gave for `graph()`, in steps of `unit`."""
+        return round(Fraction(number) / self.unit) if self.read else int(number)
 
     def weight_of(self, mask: np.ndarray) -> int | None:
         """Return the weight of the set that `mask` marks, or None if the set is infeasible."""
@@ -46,13 +63,14 @@ class Instance:
             return self
         apart = np.ones((self.n, self.n), bool)
         apart[self.edges[:, 0], self.edges[:, 1]] = False
-        return replace(self, edges=np.argwhere(np.triu(apart & apart.T, 1)), problem=problem)
+        edges = np.argwhere(np.triu(apart & apart.T, 1))
+        return replace(self, edges=edges, problem=problem, read=None)
 
     def without(self, removed: np.ndarray) -> "Instance":
         """Return the subgraph that is left when the vertices marked in `removed` go."""
         position = np.cumsum(~removed) - 1
         edges = position[self.edges[~removed[self.edges].any(axis=1)]]
-        return replace(self, edges=edges, weights=self.weights[~removed], optimum=None)
+        return replace(self, edges=edges, weights=self.weights[~removed], optimum=None, read=None)
 
 
 def folder() -> Path:
@@ -66,18 +84,48 @@ def folder() -> Path:
     return path
 
 
-def entries(tier: str) -> list[dict[str, Any]]:
-    """Return the entries of graphs.json in a tier."""
-    listed = json.loads((folder() / "graphs.json").read_text(encoding="utf-8"))
-    return [entry for entry in listed if entry["tier"] == tier]
+def entries(tier: str | None = None, listing: str = "graphs") -> list[dict[str, Any]]:
+    """Return the entries of graphs.json, jobs.json or collections.json: all, or those of a tier."""
+    listed = json.loads((folder() / f"{listing}.json").read_text(encoding="utf-8"))
+    return [entry for entry in listed if tier in (None, entry.get("tier"))]
+
+
+def reader(job: dict[str, Any]) -> Callable[[], mwis.Graph]:
+    """Return the call that reads an entry of jobs.json."""
+    words = [*shlex.split(job["options"]), "--"]
+    options = {
+        flag[2:].replace("-", "_"): True if value.startswith("--") else value
+        for flag, value in pairwise(words)
+        if flag.startswith("--")
+    }
+    return partial(mwis.read, folder() / job["file"], **options)
+
+
+def load_job(job: dict[str, Any]) -> Instance:
+    """Read an entry of jobs.json."""
+    read = reader(job)
+    graph = read()
+    return replace(_scaled(job, graph, graph.weights.tolist()), name=job["name"], read=read)
+
+
+def load_collected(entry: dict[str, Any]) -> Instance:
+    """Read an entry of collections.json, where only the PACE graphs have no weights."""
+    path = folder() / entry["file"]
+    graph = mwis.read(path, unweighted=".gr" in path.suffixes)
+    return replace(_scaled(entry, graph, graph.weights.tolist()), name=path.name.partition(".")[0])
 
 
 def load(entry: dict[str, Any]) -> Instance:
-    """Read an entry of graphs.json, and scale its weights to the least integers."""
+    """Read an entry of graphs.json."""
     graph = mwis.read(folder() / entry["file"], unweighted=entry["weights"] != "file")
     numbers = graph.weights.tolist()
     if entry["weights"] == "mod200":
         numbers = [vertex % 200 + 1 for vertex in range(1, graph.num_vertices + 1)]
+    return _scaled(entry, graph, numbers)
+
+
+def _scaled(entry: dict[str, Any], graph: mwis.Graph, numbers: list[Any]) -> Instance:
+    """Return the graph with these weights, scaled to the least integers."""
     exact = {number: Fraction(number) for number in set(numbers)}
     scale = math.lcm(*(fraction.denominator for fraction in exact.values()))
     scaled = {number: int(fraction * scale) for number, fraction in exact.items()}
@@ -86,7 +134,7 @@ def load(entry: dict[str, Any]) -> Instance:
         Path(entry["file"]).name,
         np.array(graph.edges),
         np.array(weights, np.int64 if sum(weights) < 2**63 else object),
-        entry["problem"],
+        entry.get("problem", "independent-set"),
         int(Fraction(entry["optimum"]) * scale) if "optimum" in entry else None,
         Fraction(1, scale),
     )

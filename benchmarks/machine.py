@@ -15,6 +15,7 @@ _PACKAGES = (
     "chszlablib",
     "ortools",
     "highspy",
+    "pyscipopt",
     "pytoulbar2",
     "networkx",
     "chils",

@@ -1,6 +1,6 @@
 """`mwis` under the same conditions as a peer: in a child process, under a cap, and checked."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,18 +12,33 @@ from benchmarks.tables import seconds
 
 
 class Answer(NamedTuple):
-    """The time of a call and what it found. `tolerance` is None after a mere solve."""
+    """The time of a call and what it found. `tolerance` is None after a mere solve.
+
+    `history` has the time, value and bound of each report of progress, if those were asked for.
+    """
 
     seconds: float
     mask: np.ndarray
     value: int
     bound: int
     tolerance: np.ndarray | None
+    history: Sequence[tuple[float, int, int]] = ()
+
+    def at(self, moment: float) -> tuple[int, int] | None:
+        """Return the value and the bound that were last reported by then, if any were."""
+        if self.seconds <= moment:
+            return self.value, self.bound
+        return next(((v, b) for time, v, b in reversed(self.history) if time <= moment), None)
 
 
 def solve(instance: Instance, cap: float, runs: int = RUNS, **options: Any) -> Answer | None:
     """Time `mwis.solve` on a new `Graph`. Returns None if it takes over `cap` seconds."""
     return _checked(_solve, instance, cap, runs, options)
+
+
+def watch(instance: Instance, cap: float, runs: int = RUNS, **options: Any) -> Answer | None:
+    """Like `solve`, with the history of its progress."""
+    return _checked(_watch, instance, cap, runs, options)
 
 
 def analyze(instance: Instance, cap: float, runs: int = RUNS, **options: Any) -> Answer | None:
@@ -62,34 +77,39 @@ def _checked(
     require(instance.weight_of(answer.mask) == answer.value, instance, "the set is not as claimed")
     if "time_limit" not in options:
         require(answer.value == answer.bound, instance, "the optimum was not proved")
-        require(instance.optimum in (None, answer.value), instance, "the optimum is wrong")
+    known = answer.value if instance.optimum is None else instance.optimum
+    require(answer.value <= known <= answer.bound, instance, "the optimum is wrong")
     return answer
 
 
-def _graph(instance: Instance) -> mwis.Graph:
-    """Return a new graph with its neighbour lists built, as a peer's model has them."""
-    graph = mwis.Graph(instance.edges, instance.weights)
-    require(len(graph.edges) == len(instance.edges), instance, "the edges are not distinct")
-    return graph
-
-
 def _solve(instance: Instance, options: dict[str, Any]) -> Callable[[], Any]:
-    graph = _graph(instance)
+    graph = instance.graph()
 
     def run() -> Any:
         best = mwis.solve(graph, problem=instance.problem, **options)
-        return best.mask, best.value, best.bound, None
+        return best.mask, instance.steps(best.value), instance.steps(best.bound), None
 
     return run
 
 
+def _watch(instance: Instance, options: dict[str, Any]) -> Callable[[], Any]:
+    history = []
+
+    def note(now: mwis.Progress) -> None:
+        if now.value is not None and now.bound is not None:
+            history.append((now.elapsed, instance.steps(now.value), instance.steps(now.bound)))
+
+    run = _solve(instance, options | {"progress": note})
+    return lambda: (*run(), history)
+
+
 def _analyze(instance: Instance, options: dict[str, Any]) -> Callable[[], Any]:
-    graph = _graph(instance)
+    graph = instance.graph()
 
     def run() -> Any:
         analysis = mwis.analyze(graph, problem=instance.problem, **options)
         require(analysis.complete, instance, "some tolerances were not proved")
         best = analysis.solution
-        return best.mask, best.value, best.bound, analysis.tolerance
+        return best.mask, instance.steps(best.value), instance.steps(best.bound), analysis.tolerance
 
     return run

@@ -1,9 +1,11 @@
 """Other solvers, each timed in a child process on one solve of a model that is already built."""
 
+import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from importlib.util import find_spec
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -123,14 +125,22 @@ def _struction(instance: Instance) -> Solve:
     return solve
 
 
+def cp_sat_model(instance: Instance, cliques: list[list[int]]) -> Any:
+    """Return CP-SAT's model of the heaviest set with at most one vertex of each clique."""
+    from ortools.sat.python import cp_model
+
+    model = cp_model.CpModel()
+    chosen = [model.new_bool_var("") for _ in range(instance.n)]
+    for clique in cliques:
+        model.add_at_most_one(chosen[v] for v in clique)
+    model.maximize(cp_model.LinearExpr.weighted_sum(chosen, instance.weights.tolist()))
+    return model
+
+
 def _cp_sat(instance: Instance) -> Solve:
     from ortools.sat.python import cp_model
 
-    model, solver = cp_model.CpModel(), cp_model.CpSolver()
-    chosen = [model.new_bool_var("") for _ in range(instance.n)]
-    for a, b in instance.edges.tolist():
-        model.add_at_most_one(chosen[a], chosen[b])
-    model.maximize(cp_model.LinearExpr.weighted_sum(chosen, instance.weights.tolist()))
+    model, solver = cp_sat_model(instance, instance.edges.tolist()), cp_model.CpSolver()
     solver.parameters.num_workers = available_cores()
 
     def solve() -> Any:
@@ -141,19 +151,28 @@ def _cp_sat(instance: Instance) -> Solve:
     return solve
 
 
-def _highs(instance: Instance) -> Solve:
+def highs_model(instance: Instance, cliques: list[list[int]], **options: Any) -> Any:
+    """Return HiGHS, set to minimise the negated weight, with a row for each clique."""
     import highspy
 
-    n, m = instance.n, len(instance.edges)
+    n, m = instance.n, len(cliques)
     solver, columns = highspy.Highs(), np.arange(n)
-    options = {"output_flag": False, "mip_rel_gap": 0.0, "threads": available_cores()}
+    options = {"output_flag": False, "mip_rel_gap": 0.0, **options}
     for name, value in options.items():
         solver.setOptionValue(name, value)
     solver.addVars(n, np.zeros(n), np.ones(n))
     solver.changeColsCost(n, columns, -instance.weights.astype(float))
     solver.changeColsIntegrality(n, columns, np.full(n, highspy.HighsVarType.kInteger))
-    starts, ends = np.arange(0, 2 * m, 2), instance.edges.ravel()
-    solver.addRows(m, np.full(m, -np.inf), np.ones(m), 2 * m, starts, ends, np.ones(2 * m))
+    starts = np.cumsum([0, *map(len, cliques)])
+    members, size = np.fromiter(chain.from_iterable(cliques), np.int32), starts[-1]
+    solver.addRows(m, np.full(m, -np.inf), np.ones(m), size, starts[:-1], members, np.ones(size))
+    return solver
+
+
+def _highs(instance: Instance) -> Solve:
+    import highspy
+
+    solver = highs_model(instance, instance.edges.tolist(), threads=available_cores())
 
     def solve() -> Any:
         solver.run()
@@ -186,7 +205,8 @@ def _networkx(instance: Instance) -> Solve:
     return lambda: nx.max_weight_clique(graph)[0]
 
 
-def _chils(instance: Instance, limit: float) -> Solve:
+def _chils(instance: Instance, limit: float, cores: int) -> Solve:
+    os.environ["OMP_NUM_THREADS"] = str(cores)  # read as the library loads, in this child
     from chils import CHILS
 
     solver = CHILS()
@@ -196,15 +216,17 @@ def _chils(instance: Instance, limit: float) -> Solve:
         solver.add_edge(a, b)
 
     def solve() -> Any:
-        solver.run_full(limit, available_cores(), 0)  # one concurrent solution per core
+        solver.run_full(limit, cores, 0)  # one concurrent solution per core
         return [v for v in range(instance.n) if solver.get_solution_vertex_configuration(v)]
 
     return solve
 
 
-def chils(limit: float) -> Peer:
+def chils(limit: float, cores: int | None = None) -> Peer:
     """Return the local search CHILS, which runs for `limit` seconds and proves nothing."""
-    return Peer("CHILS", "chils", partial(_chils, limit=limit), 63)
+    return Peer(
+        "CHILS", "chils", partial(_chils, limit=limit, cores=cores or available_cores()), 63
+    )
 
 
 KAMIS = Peer("KaMIS", "chszlablib", _branch_reduce, 31)

@@ -1,7 +1,9 @@
 """What a suite yields, and its Markdown."""
 
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from statistics import geometric_mean
 
 
 class Skipped(Exception):
@@ -38,23 +40,42 @@ class Target:
 
 @dataclass
 class Table:
-    """Rows of cells under a title, then the targets they decide. Integer cells get separators."""
+    """Rows of cells under a title, then the targets they decide. Integer cells get separators.
+
+    The page never gets the targets. Of a table that is `terminal_only` it gets just the `summary`,
+    a sentence with the main figures, if there is one.
+    """
 
     title: str
     columns: Sequence[str]
     rows: list[Sequence[object]] = field(default_factory=list)
     targets: list[Target] = field(default_factory=list)
     note: str = ""
+    terminal_only: bool = False
+    summary: str = ""
+
+    def add(self, row: Sequence[object]) -> None:
+        """Append a row that was slow to measure, and show it at once on standard error."""
+        self.rows.append(row)
+        print(*row, sep=" | ", file=sys.stderr, flush=True)
+
+    def figures(self) -> str:
+        """Return the title, the note and the rows."""
+        grid = _grid(self.columns, self.rows) if self.rows else ""
+        return "\n\n".join(filter(None, [f"## {self.title}", self.note, grid]))
 
     def markdown(self) -> str:
-        """Return the table as a section of a page."""
-        blocks = [f"### {self.title}", self.note]
-        if self.rows:
-            blocks.append(_grid(self.columns, self.rows))
-        if self.targets:
-            rows = [target.row() for target in self.targets]
-            blocks.append(_grid(["target", "limit", "measured", "result"], rows))
-        return "\n\n".join(filter(None, blocks))
+        """Return all of the table, for the terminal."""
+        rows = [target.row() for target in self.targets]
+        targets = _grid(["target", "limit", "measured", "result"], rows) if rows else ""
+        return "\n\n".join(filter(None, [self.figures(), self.summary, targets]))
+
+
+def for_page(tables: Sequence[Table]) -> str:
+    """Return what the page shows of a suite: its tables, then one paragraph of its summaries."""
+    blocks = [table.figures() for table in tables if not table.terminal_only]
+    blocks.append(" ".join(table.summary for table in tables if table.summary))
+    return "\n\n".join(filter(None, blocks))
 
 
 def figure(value: float, digits: int = 3) -> str:
@@ -80,6 +101,17 @@ def ratio(value: float | None) -> str:
 def quotient(numerator: float | None, denominator: float | None) -> float | None:
     """Divide two measurements, if both were taken."""
     return None if numerator is None or not denominator else numerator / denominator
+
+
+def mean(ratios: Iterable[float | None]) -> float | None:
+    """Return the geometric mean of the ratios that were taken."""
+    known = [value for value in ratios if value is not None]
+    return geometric_mean(known) if known else None
+
+
+def span(times: Sequence[float]) -> str:
+    """Spell the least and the greatest of some times."""
+    return f"{seconds(min(times))} to {seconds(max(times))}"
 
 
 def _grid(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> str:

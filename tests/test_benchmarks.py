@@ -1,15 +1,20 @@
+import itertools
 import math
 import time
+from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 
 import networkx as nx
 import numpy as np
 import pytest
 
-from benchmarks import generators, measure, peers
+import mwis
+from benchmarks import generators, limited, measure, ours, peers
 from benchmarks.__main__ import with_section
+from benchmarks.formulation import clique_cover
 from benchmarks.instances import Instance
-from benchmarks.tables import Table, Target
+from benchmarks.tables import Table, Target, for_page
 from tests.support.enumeration import Enumeration
 
 
@@ -25,8 +30,15 @@ from tests.support.enumeration import Enumeration
 )
 def test_a_table_gives_each_targets_verdict(target, verdict):
     lines = Table("Title", ["n"], [[1000]], [target]).markdown().splitlines()
-    assert lines[:5] == ["### Title", "", "| n     |", "| ----- |", "| 1,000 |"]
+    assert lines[:5] == ["## Title", "", "| n     |", "| ----- |", "| 1,000 |"]
     assert lines[-1].split("|")[-2].strip() == verdict
+
+
+def test_the_page_gets_figures_and_summaries_but_no_targets():
+    shown = Table("Shown", ["n"], [[1]], [Target("aim", 2, at_most=2)], summary="One.")
+    hidden = Table("Hidden", ["n"], [[2]], terminal_only=True, summary="Two.")
+    assert for_page([shown, hidden]) == "## Shown\n\n| n   |\n| --- |\n| 1   |\n\nOne. Two."
+    assert "| 2   |" in hidden.markdown()
 
 
 def test_writing_a_section_leaves_the_rest_of_the_page():
@@ -58,6 +70,43 @@ def test_each_peer_is_asked_the_right_question(peer, problem):
     assert peer.run(graph, 60, 1).value == Enumeration(graph.edges, graph.weights, problem).optimum
 
 
+@pytest.mark.parametrize("problem", ["independent-set", "clique"])
+@pytest.mark.parametrize("peer", ["HiGHS", "SCIP", "CP-SAT", "CHILS", "Cliquer"])
+def test_each_peer_under_a_limit_gives_its_set_and_bound(peer, problem):
+    graph = replace(generators.random_graph(12, 0.4), problem=problem)
+    reached = limited.run(peer, graph, clique_cover(graph), 0.5 if peer == "CHILS" else 60)
+    if reached.failure == "not installed":
+        pytest.skip(reached.failure)
+    optimum = Enumeration(graph.edges, graph.weights, problem).optimum
+    assert (reached.value, reached.bound) == (optimum, None if peer == "CHILS" else optimum)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_formulation_covers_the_conflicts_by_maximal_cliques(seed):
+    first, second = np.random.default_rng(seed).integers(0, 8, (2, 30))
+    read = partial(
+        mwis.Graph.from_table, {"a": first, "b": second}, one_per=["a", "b"], unweighted=True
+    )
+    job = Instance("job", np.array(read().edges), np.ones(30, int), read=read)
+    for graph in (job, generators.random_graph(30, 0.1 + seed / 6)):
+        twin, cliques = nx.Graph(graph.edges.tolist()), clique_cover(graph)
+        assert set(map(frozenset, cliques)) <= set(map(frozenset, nx.find_cliques(twin)))
+        covered = {pair for clique in cliques for pair in itertools.combinations(clique, 2)}
+        assert len(covered) == len(graph.edges)
+
+
+def test_a_jobs_answer_is_counted_in_steps_of_its_unit():
+    read = partial(mwis.Graph, [(0, 1)], [Fraction(1, 4), Fraction(3, 4)])
+    job = Instance("job", np.array([(0, 1)]), np.array([1, 3]), unit=Fraction(1, 4), read=read)
+    answer = ours.watch(job, 60, 1)
+    assert (answer.value, answer.bound) == answer.history[-1][1:] == (3, 3)
+
+
+def test_progress_is_read_as_it_stood_at_a_moment():
+    answer = ours.Answer(60, np.zeros(0, bool), 7, 7, None, [(1, 3, 9), (9.9, 5, 8), (10.1, 6, 8)])
+    assert [answer.at(moment) for moment in (0.5, 10, 60)] == [None, (5, 8), (7, 7)]
+
+
 def test_a_peers_wrong_answer_is_not_timed():
     graph = Instance("edge", np.array([(0, 1)]), np.array([1, 2]), optimum=3)
     assert peers.NETWORKX.run(graph, 60, 1).failure == "wrong answer"
@@ -75,4 +124,6 @@ def test_generators_make_what_they_are_named_for():
     assert nx.chordal_graph_treewidth(twin(generators.partial_k_tree(40, kept=1))) == 4
     assert nx.is_chordal(twin(generators.interval_graph(40)))
     assert 19.5 < 2 * len(generators.interval_graph(10_000).edges) / 10_000 < 20.5
+    assert 18 < 2 * len(twin(generators.unit_disk(2000, 20)).edges) / 2000 < 20
+    assert nx.is_planar(twin(generators.region_map(50)))
     assert nx.number_connected_components(twin(generators.small_components(30))) == 30

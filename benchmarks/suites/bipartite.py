@@ -22,5 +22,7 @@ def run(quick: bool) -> Iterator[Table]:
         ["graph", "one solve by HiGHS", "`analyze`", "/ HiGHS"],
         [[grid.name, rival, ours.cell(answer, _CAP), ratio(slowdown)]],
         [Target("`analyze` / HiGHS", slowdown, at_most=10)],
-        "The weights are random integers from 1 to 200.",
+        terminal_only=True,
+        summary=f"Every tolerance of a {grid.name} with weights from 1 to 200 takes "
+        f"{ours.cell(answer, _CAP)}; one solve by HiGHS: {rival}.",
     )

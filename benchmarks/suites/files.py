@@ -45,8 +45,7 @@ def _in_to_out(folder: Path, n: int) -> Table:
         "A CSV file, in to out",
         ["ids", "weights", "rows", "mwis", "Polars read", "Polars write", "ratio"],
         note="The whole command `mwis analyze in.csv -o out.csv` on a random tree, against the "
-        "calls in which Polars reads that input and writes that output. The target is judged on "
-        "ids in order.",
+        "calls in which Polars reads that input and writes that output.",
     )
     source, result, copy = (folder / name for name in ("in.csv", "out.csv", "copy.csv"))
     command = [sys.executable, "-m", "mwis", "analyze", str(source), "-o", str(result)]
@@ -71,7 +70,7 @@ def _in_to_out(folder: Path, n: int) -> Table:
         times = map(seconds, (min(ours), reading, writing))
         table.rows.append([ids, weights, n, *times, ratio(quotient)])
         if ids == "in order":
-            table.targets.append(Target(f"time over Polars', {weights}", quotient, at_most=2.5))
+            table.targets.append(Target(f"over Polars, {ids}, {weights}", quotient, at_most=2.5))
     return table
 
 
@@ -81,7 +80,9 @@ def _parse_rates(folder: Path, n: int) -> Table:
         ["format", "MB", "MB/s", "over Polars' rate"],
         note="`mwis.read` on a random graph with weights and three edges per vertex, against "
         "`polars.read_csv` on one thread, with the same edges as CSV.",
+        terminal_only=True,
     )
+    rates = []
     rng = np.random.default_rng(1)
     ends = np.sort(rng.integers(1, n + 1, (3 * n, 2)), axis=1)
     edges = pl.DataFrame(ends[ends[:, 0] < ends[:, 1]], ["a", "b"], orient="row")
@@ -115,6 +116,11 @@ def _parse_rates(folder: Path, n: int) -> Table:
         quotient = path.stat().st_size / time / reference
         table.rows.append([name, *_megabytes(path, time), ratio(quotient)])
         table.targets.append(Target(f"{name}: rate over Polars'", quotient, at_least=0.5))
+        rates.append(f"{name} at {_megabytes(path, time)[1]} MB/s")
+    table.summary = (
+        f"`mwis.read` parses {' and '.join(rates)}; Polars on one thread reads the same edges as "
+        f"CSV at {figure(reference / 1e6)} MB/s."
+    )
     return table
 
 
@@ -123,12 +129,17 @@ def _growth(folder: Path, largest: int) -> Table:
         "Growth with size",
         ["rows", "time", "ns per row", "peak bytes per row"],
         note="`mwis.read` on a parent table with two-decimal weights.",
+        terminal_only=True,
     )
     for n in (largest // 100, largest // 10, largest):
         _tree(n, "in order", "two-decimal").write_csv(path := folder / "in.csv", float_precision=2)
         time = best_time(partial(mwis.read, path), budget=3).seconds
         peak = peak_memory(partial(mwis.read, path))
         table.rows.append([n, seconds(time), figure(1e9 * time / n), figure(peak / n)])
+    table.summary = (
+        f"Reading a parent table of {n:,} rows takes {seconds(time)} and {figure(peak / n)} bytes "
+        "per row."
+    )
     return table
 
 

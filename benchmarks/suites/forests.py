@@ -10,7 +10,7 @@ import mwis
 from benchmarks import ours, peers
 from benchmarks.generators import TREE_SHAPES, random_weights, shuffled_tree, tree_parents
 from benchmarks.measure import best_time, peak_memory
-from benchmarks.tables import Table, Target, figure, quotient, ratio, seconds
+from benchmarks.tables import Table, Target, figure, quotient, ratio, seconds, span
 
 _PEER_CAP = 10
 
@@ -53,8 +53,9 @@ def _ordered(sizes: list[int]) -> Table:
         ["tree", *(f"{n:,}" for n in sizes), "copy", "mwis / copy", "floats", "floats / integers"],
         note="The time at each number of vertices. The last four columns are for the largest: "
         "copying the two input arrays, and random float64 weights in place of integers.",
+        terminal_only=True,
     )
-    copies, floats = [], []
+    copies, floats, largest = [], [], []
     for shape in TREE_SHAPES:
         times = []
         for n in sizes:
@@ -62,10 +63,15 @@ def _ordered(sizes: list[int]) -> Table:
             times.append(best_time(partial(ours.from_parents, *arrays), runs=20).seconds)
         copy = best_time(partial(_copy, *arrays), runs=20).seconds
         real = best_time(partial(ours.from_parents, arrays[0], _floats(n))).seconds
+        largest.append(times[-1])
         copies.append(times[-1] / copy)
         floats.append(real / times[-1])
         last = seconds(copy), ratio(copies[-1]), seconds(real), ratio(floats[-1])
         table.rows.append([shape, *map(seconds, times), *last])
+    table.summary = (
+        f"At {n:,} vertices, trees of {len(TREE_SHAPES)} shapes take {span(largest)} from ordered "
+        f"parent arrays, and at most {ratio(max(floats))} as long with float weights."
+    )
     table.targets += [
         Target("mwis / copy, worst tree", max(copies), at_most=8),
         Target("floats / integers, worst tree", max(floats), at_most=3),
@@ -79,8 +85,9 @@ def _shuffled(sizes: list[int]) -> Table:
         ["tree", *(f"{n:,}" for n in sizes), "floats", "floats / integers"],
         note="Vertices are renamed and edges reordered at random. A long path is the slow case: "
         "it is peeled from its two ends, and each step waits for memory.",
+        terminal_only=True,
     )
-    floats = []
+    floats, largest = [], []
     for shape in TREE_SHAPES:
         times = []
         for n in sizes:
@@ -88,7 +95,9 @@ def _shuffled(sizes: list[int]) -> Table:
             times.append(best_time(partial(ours.from_edges, tree.edges, tree.weights)).seconds)
         real = best_time(partial(ours.from_edges, tree.edges, _floats(n))).seconds
         floats.append(real / times[-1])
+        largest.append(times[-1])
         table.rows.append([shape, *map(seconds, times), seconds(real), ratio(floats[-1])])
+    table.summary = f"From shuffled edges they take {span(largest)}."
     table.targets.append(Target("floats / integers, worst tree", max(floats), at_most=3))
     return table
 
@@ -98,6 +107,7 @@ def _memory(n: int) -> Table:
         "Memory on a tree",
         ["input", "bytes per vertex"],
         note=f"Peak resident memory beyond the input, with {n:,} int64 weights.",
+        terminal_only=True,
     )
     peaks = []
     for name, action, links in (
@@ -106,6 +116,9 @@ def _memory(n: int) -> Table:
     ):
         peaks.append(peak_memory(action, links, random_weights(n)) / n)
         table.rows.append([name, figure(peaks[-1])])
+    table.summary = (
+        f"A random one needs at most {figure(max(peaks))} bytes per vertex beyond its input."
+    )
     table.targets.append(Target("memory per vertex", max(peaks), at_most=48, unit=" bytes"))
     return table
 

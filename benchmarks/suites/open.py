@@ -10,7 +10,7 @@ def run(quick: bool) -> Iterator[Table]:
     """Yield the table of the suite."""
     limit = 1 if quick else 10
     table = Table(
-        f"The open tier at {limit} s",
+        f"Large graphs at {limit} s",
         ["graph", "vertices", "CHILS", "mwis", "mwis / CHILS", "mwis's bound", "gap", "time"],
         note="The weights of the sets found. The gap is the proved bound's excess over the weight "
         "that mwis found; CHILS gives no bound.",

@@ -9,7 +9,7 @@ import numpy as np
 import mwis
 from benchmarks import generators, instances
 from benchmarks.measure import best_time
-from benchmarks.tables import Table, Target, figure, ratio, seconds
+from benchmarks.tables import Table, Target, figure, ratio, seconds, span
 
 _UPDATES = 20_000
 _SETS = 1_000
@@ -39,9 +39,10 @@ def _live(n: int) -> Table:
         f"Live weights on trees of {n:,} vertices",
         ["shape", "input", "new analysis", "first live()", "update and query", "speed-up"],
         note="From Python: `set_weight` at a random vertex, then the tolerance of another.",
+        terminal_only=True,
     )
     rng = np.random.default_rng(1)
-    speedups = []
+    speedups, steps = [], []
     for shape, form, make in _trees(n):
         weights = generators.random_weights(n)
         anew, analysis = best_time(partial(_analyse, make, weights))
@@ -52,8 +53,13 @@ def _live(n: int) -> Table:
             for vertex, weight, _ in batch:
                 weights[vertex] = weight
         assert live[vertex] == _analyse(make, weights)[vertex]
+        steps.append(step)
         speedups.append(anew / step)
         table.rows.append([shape, form, *map(seconds, (anew, first, step)), ratio(anew / step)])
+    table.summary = (
+        f"On trees of {n:,} vertices, a live update and a query take {span(steps)}, at least "
+        f"{ratio(min(speedups))} faster than a new analysis."
+    )
     text = "an update and a query against a new analysis, least speed-up"
     table.targets.append(Target(text, min(speedups), at_least=1000))
     return table
@@ -70,16 +76,19 @@ def _ranked(n: int) -> Table:
         f"The {_SETS:,} best sets of trees of {n:,} vertices",
         ["shape", "input", "weights", "one analysis", "ranking", "in analyses"],
         note="Each set's value, `entering` and `leaving` are read.",
+        terminal_only=True,
     )
     spread = np.random.default_rng(2).integers(1, 10**9, n)
     kinds = {"all 1": np.ones(n, int), "1 to 200": generators.random_weights(n), "1 to 1e9": spread}
-    costs = []
+    costs, times = [], []
     for shape, form, make in _trees(n):
         for kind, weights in kinds.items():
             once, analysis = best_time(partial(_analyse, make, weights))
             spent = best_time(partial(_rank, analysis), runs=2).seconds
+            times.append(spent)
             costs.append(spent / once)
             table.rows.append([shape, form, kind, seconds(once), seconds(spent), figure(costs[-1])])
+    table.summary = f"The {_SETS:,} best sets of trees of {n:,} vertices take {span(times)}."
     text = f"the {_SETS:,} best sets, most analyses' time"
     table.targets.append(Target(text, max(costs), at_most=3000, unit=""))
     return table
@@ -119,4 +128,7 @@ def _what_if(name: str) -> Table:
         [[n, len(questions), *map(seconds, (once, spent, spent / len(questions)))]],
         [Target("all what-ifs, in new solves' time", spent / once, at_most=2000, unit="")],
         note="Two vertices are forced in each. The time includes the analysis and the top tree.",
+        terminal_only=True,
+        summary=f"A what-if that forces two vertices of a tree of {n:,} takes "
+        f"{seconds(spent / len(questions))}, where a new solve takes {seconds(once)}.",
     )

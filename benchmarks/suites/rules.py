@@ -85,6 +85,7 @@ def _intervals(largest: int) -> Table:
         ["intervals", "pairs", "time", "over NumPy's argsort", "peak MB"],
         note=f"`Graph.from_table` and `analyze` on random intervals, {DEPTH:,} deep, against a "
         "stable sort of their starts.",
+        terminal_only=True,
     )
     rng = np.random.default_rng(2)
     for n in (largest // 10, largest):
@@ -94,6 +95,10 @@ def _intervals(largest: int) -> Table:
         sorting = _time(partial(np.argsort, starts, kind="stable")).seconds
         peak = peak_memory(_schedule, *columns) / 1e6
         table.rows.append([n, pairs, seconds(time), ratio(time / sorting), figure(peak)])
+    table.summary = (
+        f"Every tolerance of {n:,} intervals, of which {pairs:,} pairs overlap, takes "
+        f"{seconds(time)} and {figure(peak)} MB."
+    )
     table.targets.append(Target("peak memory", peak, at_most=1000, unit=" MB"))
     return table
 
@@ -103,6 +108,7 @@ def _refusals(n: int) -> Table:
         "Too many pairs",
         ["rule", "rows", "time to refuse"],
         note="Random items of which a good part of all pairs conflict.",
+        terminal_only=True,
     )
     x, y = np.random.default_rng(3).random((2, n))
     columns = {"x": x, "y": y, "x1": x + 0.5, "y1": y + 0.5, "half": (2 * x).astype(int)}

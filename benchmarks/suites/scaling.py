@@ -26,6 +26,12 @@ def run(quick: bool) -> Iterator[Table]:
         note="Memory is the peak beyond the input arrays. Its growth is judged at the last step, "
         "where the allocator's own reserves do not hide it. The small components are cycles of "
         f"3 to 5 vertices, up to {sizes[-1]:,} of them.",
+        terminal_only=True,
+    )
+    largest = Table(
+        "Large graphs with cycles",
+        ["family", "vertices", "`analyze`", "growth", "memory", "growth"],
+        note="Growth is from a tenth of the size. Memory is the peak beyond the input arrays.",
     )
     for family, make in _FAMILIES.items():
         times, peaks = [None], [None]
@@ -44,9 +50,11 @@ def run(quick: bool) -> Iterator[Table]:
             table.rows.append([family, graph.n, len(graph.edges), *cells])
             if answer is None:
                 break
+        largest.rows.append([family, graph.n, *cells])
         worst = max((after / before for before, after in pairwise(times[1:])), default=math.inf)
         table.targets += [
             Target(f"{family}: time, worst step", worst, at_most=15),
             Target(f"{family}: memory", memory_growth, at_most=11),
         ]
     yield table
+    yield largest

@@ -37,4 +37,7 @@ def run(quick: bool) -> Iterator[Table]:
         ["command", "time", "against NumPy"],
         [[f"`{name}`", seconds(time), ratio(time / baseline)] for name, time in least.items()],
         [Target("a small file, against importing NumPy", least[_SUMMARY] / baseline, at_most=2.5)],
+        terminal_only=True,
+        summary=f"The whole command `{_SUMMARY}` takes {seconds(least[_SUMMARY])}, "
+        f"{ratio(least[_SUMMARY] / baseline)} the time of starting Python and importing NumPy.",
     )

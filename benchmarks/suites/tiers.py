@@ -1,15 +1,15 @@
 """The narrow, reducible and hard public graphs, beside one solve by the fastest peer."""
 
 import math
-from collections.abc import Iterable, Iterator
-from statistics import fmean, geometric_mean
+from collections.abc import Iterator
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
 
 from benchmarks import instances, ours, peers
 from benchmarks.instances import Instance
-from benchmarks.tables import Table, Target, quotient, ratio, seconds
+from benchmarks.tables import Table, Target, mean, quotient, ratio, seconds
 
 _CAP = 60  # seconds for mwis
 _PEER_CAPS = {"narrow": 5, "reducible": 5, "hard": 30}
@@ -33,6 +33,20 @@ class Measured(NamedTuple):
 
 def run(quick: bool) -> Iterator[Table]:
     """Yield the tables of the suite."""
+    overview = Table(
+        "Other public graphs",
+        [
+            "tier",
+            "graphs",
+            "most vertices",
+            "`solve` / peer",
+            "`analyze` / peer",
+            "worst `analyze`",
+        ],
+        note="Geometric means of our time over one solve by the fastest of KaMIS, toulbar2, HiGHS, "
+        "CP-SAT and networkx, on the graphs that one of them finishes. Narrow graphs yield to "
+        "elimination, reducible ones to reductions, and hard ones need a search.",
+    )
     for tier, cap in _PEER_CAPS.items():
         rivals = [peer for peer in peers.EXACT if tier == "hard" or peer is not peers.NETWORKX]
         entries = instances.entries(tier)[: 1 if quick else None]
@@ -55,6 +69,7 @@ def run(quick: bool) -> Iterator[Table]:
             f"{_SAMPLE} forced solves by the fastest peer, times the number of vertices. All "
             "solvers get the weights as integers, and the same cores; reading the file and "
             "building a model, or a `Graph` and its neighbour lists, are not timed.",
+            terminal_only=True,
         )
         yield Table(
             f"Each peer on the {tier} tier",
@@ -62,7 +77,18 @@ def run(quick: bool) -> Iterator[Table]:
             [[graph.instance.name, *graph.results] for graph in graphs],
             note="A peer is stopped once it is slower than another. Where none finishes, the "
             "ratios above are to the cap; where none holds the weights, there is no ratio.",
+            terminal_only=True,
         )
+        if finished := [graph for graph in graphs if peers.fastest(graph.results)]:
+            overview.rows.append([tier, *_overview(finished)])
+    yield overview
+
+
+def _overview(graphs: list[Measured]) -> list[object]:
+    solves = [graph.slowdown(graph.solved) for graph in graphs]
+    analyses = [graph.slowdown(graph.analysed) for graph in graphs]
+    largest = max(graph.instance.n for graph in graphs)
+    return [len(graphs), largest, *map(ratio, (mean(solves), mean(analyses), max(analyses)))]
 
 
 def _measure(instance: Instance, rivals: list[peers.Peer], cap: float) -> Measured:
@@ -109,28 +135,20 @@ def _row(graph: Measured) -> list[object]:
 
 
 def _targets(tier: str, graphs: list[Measured]) -> list[Target]:
-    solves = _known(graph.slowdown(graph.solved) for graph in graphs)
-    analyses = _known(graph.slowdown(graph.analysed) for graph in graphs)
+    solves = [graph.slowdown(graph.solved) for graph in graphs]
+    analyses = [graph.slowdown(graph.analysed) for graph in graphs]
     limit = {"narrow": 2, "reducible": 5, "hard": 10}[tier]
-    targets = [Target("`analyze` / peer, geometric mean", _mean(analyses), at_most=limit)]
+    targets = [Target("`analyze` / peer, geometric mean", mean(analyses), at_most=limit)]
     if tier == "narrow":  # a graph that no peer finishes has great weight in the mean
         finished = [graph for graph in graphs if peers.fastest(graph.results)]
-        mean = _mean(_known(graph.slowdown(graph.analysed) for graph in finished))
-        targets.append(Target("the same, on the graphs that a peer finishes", mean, at_most=limit))
+        rest = mean(graph.slowdown(graph.analysed) for graph in finished)
+        targets.append(Target("the same, on the graphs that a peer finishes", rest, at_most=limit))
     if tier == "reducible":
-        worst = max(analyses, default=None)
+        worst = max(filter(None, analyses), default=None)
         targets.append(Target("`analyze` / peer, worst graph", worst, at_most=20))
     if tier == "hard":
         longest = max(graph.analysed.seconds if graph.analysed else math.inf for graph in graphs)
         targets.append(Target("`analyze`, worst graph", longest, at_most=_CAP, unit=" s"))
     if tier != "narrow":
-        targets.append(Target("`solve` / peer, geometric mean", _mean(solves), at_most=1))
+        targets.append(Target("`solve` / peer, geometric mean", mean(solves), at_most=1))
     return targets
-
-
-def _known(ratios: Iterable[float | None]) -> list[float]:
-    return [value for value in ratios if value is not None]
-
-
-def _mean(ratios: list[float]) -> float | None:
-    return geometric_mean(ratios) if ratios else None
