@@ -36,6 +36,8 @@ _SAFE_SECONDS = 1e-5  # for each of those: time enough to get that far
 _HURRIED_WORK = 100_000_000  # per second of the limit: about a quarter of it
 _HURRIED_RATE = 100  # or at most this much per vertex and end of edge
 
+_Entry = Callable[[Halver, Subgraph, int], None]
+
 
 class Core:
     """Takes what `piece.extract` gives, and finds the margins of its protected vertices.
@@ -65,7 +67,7 @@ class Core:
         self._cliques = cliques
         self._cap = UNBOUNDED if up_to is None else min(up_to + 1, UNBOUNDED)
         self._dealer = Dealer(self.low, self.high, self._cap, control)
-        self._coarse = analysing and is_coarse(subgraph)
+        self._priced = analysing and control.methods.linear and not is_coarse(subgraph)
         self._solved = np.zeros(len(first) - 1, bool)
         self._reach = np.full(1, FIRST_REACH, np.int64)
         self._proofs: dict[int, Proof] = {}
@@ -157,7 +159,7 @@ class Core:
         for number, todo in enumerate(groups):
             yield Job(number, partial(self._run_batch, todo), self._after_batch)
 
-    def _halver(self) -> Halver:
+    def _halver(self, priced: bool) -> Halver:
         control = self._control
         share = None
         if control.workers > 1:  # a few jobs for each worker, unless the graph is hard
@@ -165,11 +167,11 @@ class Core:
             share *= control.methods.effort
         return Halver(
             control.meter(), control.methods, self.low, self.high, self._reach, share,
-            self._coarse, self._cap < UNBOUNDED,
+            priced, self._cap < UNBOUNDED,
         )  # fmt: skip
 
     def _run_batch(self, todo: Vertices) -> tuple[Batch, Halver | None, int]:
-        halver = self._halver() if self._analysing else None
+        halver = self._halver(self._priced) if self._analysing else None
         batch = Batch(self._control.meter(), self._control.methods, halver)
         batch.run(self.subgraph, self._first, todo, self._solved)
         return batch, halver, len(todo)
@@ -204,13 +206,11 @@ class Core:
         self.counts["solved"] += 1
         if not self._analysing:
             return []
-        return [self._halving(Halver.begin, subgraph, proof.work // subgraph.size)]
+        return [self._halving(Halver.begin, subgraph, proof.work // subgraph.size, self._priced)]
 
-    def _halving(
-        self, method: Callable[[Halver, Subgraph, int], None], subgraph: Subgraph, rate: int
-    ) -> Job:
+    def _halving(self, method: _Entry, subgraph: Subgraph, rate: int, priced: bool) -> Job:
         def work() -> Halver:
-            halver = self._halver()
+            halver = self._halver(priced)
             method(halver, subgraph, rate)
             return halver
 
@@ -218,7 +218,16 @@ class Core:
 
     def _after_halving(self, halver: Halver) -> list[Job]:
         self.counts.update(halver.counts)
-        jobs = [self._halving(Halver.resume, subgraph, rate) for subgraph, rate in halver.halves]
-        for subgraph, rate in halver.stalled:
-            jobs.append(self._dealer.admit(Stalled(subgraph, rate * subgraph.size)))
+        jobs = [self._halving(Halver.resume, *half, halver.priced) for half in halver.halves]
+        for subgraph, rate, early in halver.stalled:
+            piece = Stalled(subgraph, rate * subgraph.size, early=early)
+            prepare = partial(piece.prepare, self._cap, self._control)
+            jobs.append(Job(piece.work, prepare, partial(self._after_preparing, piece)))
         return jobs
+
+    def _after_preparing(self, piece: Stalled, bounds: Bounds) -> list[Job]:
+        """A piece that stalled early for the sake of reduced costs goes back if they fail."""
+        if piece.road is Road.HALVING:
+            rate = piece.work // piece.subgraph.size
+            return [self._halving(Halver.begin, piece.subgraph, rate, priced=False)]
+        return self._dealer.admit(piece, bounds)

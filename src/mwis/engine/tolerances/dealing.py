@@ -79,12 +79,8 @@ class Dealer:
         self._out = 0
         self._dealt = 0
 
-    def admit(self, piece: Stalled) -> Job:
-        """Return the job that begins on a piece."""
-        prepare = partial(piece.prepare, self._cap, self._control)
-        return Job(piece.work, prepare, partial(self._begin, piece))
-
-    def _begin(self, piece: Stalled, bounds: Bounds) -> list[Job]:
+    def admit(self, piece: Stalled, bounds: Bounds) -> list[Job]:
+        """Take on a prepared piece, and return the jobs that can begin."""
         control, queue = self._control, Queue(piece, bounds, self._cap)
         self.counts[piece.road.value] += int(np.count_nonzero(piece.subgraph.protected))
         if control.executor is not None:

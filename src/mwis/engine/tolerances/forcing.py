@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from mwis.engine.base import integers
-from mwis.engine.base.arrays import UNBOUNDED, Vertices
+from mwis.engine.base.arrays import UNBOUNDED, Mask, Vertices
 from mwis.engine.base.control import Control, Stopped
 from mwis.engine.graphs.piece import Subgraph
 from mwis.engine.heuristics import witnesses
@@ -39,6 +39,8 @@ _USEFUL = 0.1  # and one beyond which a plain search is quicker;
 _USEFUL_ORDER = 300  # that counts again for so many vertices, as a plain search is not local
 _CURABLE = 20  # times that: a gap that cuts may bring down to it
 _FLIP_SOLVES = 2  # what one flip may cost, before all methods get their turns at it
+_RACE = 4  # vertices on which reduced costs and plain searches are compared,
+_RACE_SHARE = 12  # if so many times more are open
 _PYTHON_WORK = 10_000  # of one forced solve here
 
 
@@ -48,6 +50,7 @@ class Road(Enum):
     SOLVES = "forced solves"
     PRICES = "reduced costs"
     BONUSES = "bonuses"
+    HALVING = "halving"
 
 
 def is_coarse(subgraph: Subgraph) -> bool:
@@ -59,12 +62,16 @@ def is_coarse(subgraph: Subgraph) -> bool:
 
 @dataclass
 class Stalled:
-    """A piece whose `chosen` set is an optimum, and the `work` that one solve of it takes."""
+    """A piece whose `chosen` set is an optimum, and the `work` that one solve of it takes.
+
+    If it stalled `early`, halving would have gone on but for the hope of reduced costs.
+    """
 
     subgraph: Subgraph
     work: int
     road: Road = Road.SOLVES
     prices: Prices | None = None
+    early: bool = False
     _idle: list[Flipper] = field(default_factory=list)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -84,12 +91,16 @@ class Stalled:
             elif methods.linear:
                 budget = _ROOT_SOLVES * self.work + _ROOT_WORK * len(highs)
                 self._price(bounds, typical, budget, control)
-        if (waiting := wanted & bounds.short_of(cap)).any():
+        if not self._goes_back and (waiting := wanted & bounds.short_of(cap)).any():
             kick = _KICK_WORK * int(wanted.sum()) * subgraph.size // len(subgraph)
             kicks = min(max(self.work // kick, _KICKS[0]), _KICKS[1])
             if self.road is Road.PRICES:
                 kicks = _KICKS[0]
             witnesses.probe(subgraph, subgraph.chosen, bounds.high, waiting, kicks, meter)
+        if self.road is Road.PRICES and methods.effort and self._lose_race(bounds, cap, control):
+            self.road, self.prices = Road.SOLVES, None
+        if self._goes_back and (wanted & bounds.short_of(cap)).any():
+            self.road = Road.HALVING
         return bounds
 
     def settle(
@@ -110,6 +121,26 @@ class Stalled:
                     if solvers.meter.work > quota:
                         break
         return bounds
+
+    @property
+    def _goes_back(self) -> bool:
+        return self.early and self.road is Road.SOLVES
+
+    def _lose_race(self, bounds: Bounds, cap: int, control: Control) -> bool:
+        """Say whether plain searches prove a few tolerances with less work than reduced costs."""
+        waiting = np.flatnonzero(self.subgraph.protected & bounds.short_of(cap))
+        if len(waiting) < _RACE_SHARE * _RACE:
+            return False
+        sample = waiting[len(waiting) // (2 * _RACE) :: len(waiting) // _RACE][:_RACE]
+        before, meter = bounds.copy(), self._idle[-1].meter
+        began = meter.work
+        self._flip(sample.astype(np.int32), bounds, cap, _FLIP_SOLVES * self.work, control)
+        solvers, allowed = Solvers(control.meter(), control.methods), meter.work - began
+        for vertex in sample.tolist():
+            flip = _Forced(self.subgraph, vertex, before, cap, solvers)
+            if not flip.search(allowed - solvers.meter.work):
+                return False
+        return solvers.meter.work < allowed
 
     def _price(self, bounds: Bounds, typical: int, budget: int, control: Control) -> None:
         meter, value = control.meter(), self.subgraph.value
@@ -144,31 +175,46 @@ class Stalled:
     def _force(
         self, vertex: int, bounds: Bounds, cap: int, solvers: Solvers, control: Control
     ) -> None:
-        subgraph, optimum = self.subgraph, self.subgraph.chosen
-        low, goal = integers.item(bounds.low, vertex), bounds.goal(vertex, cap)
-        if low >= goal:
+        if integers.item(bounds.low, vertex) >= bounds.goal(vertex, cap):
             return
-        free = optimum | less(bounds.low, goal)
-        free[vertex] = False
-        rival = np.zeros(len(subgraph), bool)
-        rest = subgraph.value
-        if not optimum[vertex]:
-            free[subgraph.neighbours(vertex)] = False
-            rival[vertex], rest = True, rest - subgraph.weight(vertex)
-        floor, ceiling = max(rest - goal, -1), min(rest - low, UNBOUNDED)
-        part = solvers.induce(subgraph, np.flatnonzero(free).astype(np.int32))
-        if not self._search(part, floor, ceiling, solvers):
-            proof = Proof(part, control, floor, ceiling)
+        flip = _Forced(self.subgraph, vertex, bounds, cap, solvers)
+        if not flip.search(self.work * solvers.effort):
+            proof = Proof(flip.part, control, flip.floor, flip.ceiling)
             proof.finish()
             solvers.meter.absorb(proof.work)
-        rival[free] = part.chosen
-        solvers.learn(subgraph, rival, bounds.high)
+        solvers.learn(self.subgraph, flip.rival, bounds.high)
         bounds.prove(vertex, cap)
+
+
+class _Forced:
+    """The `part` of a piece that is left with one vertex flipped, and the weights of interest."""
+
+    def __init__(
+        self, subgraph: Subgraph, vertex: int, bounds: Bounds, cap: int, solvers: Solvers
+    ) -> None:
+        optimum, rest, goal = subgraph.chosen, subgraph.value, bounds.goal(vertex, cap)
+        self._solvers = solvers
+        self._free = optimum | less(bounds.low, goal)
+        self._free[vertex] = False
+        self._entering = [] if optimum[vertex] else [vertex]
+        if self._entering:
+            self._free[subgraph.neighbours(vertex)] = False
+            rest -= subgraph.weight(vertex)
+        self.floor = max(rest - goal, -1)
+        self.ceiling = min(rest - integers.item(bounds.low, vertex), UNBOUNDED)
+        self.part = solvers.induce(subgraph, np.flatnonzero(self._free).astype(np.int32))
         solvers.meter.charge(_PYTHON_WORK)
 
-    def _search(self, part: Subgraph, floor: int, ceiling: int, solvers: Solvers) -> bool:
-        """Try the search alone, for as long as it is likely to beat the other methods."""
-        if solvers.settle(part, 0):
+    @property
+    def rival(self) -> Mask:
+        """The set of the whole piece, with the vertex flipped, that the part's set stands for."""
+        rival = self._free.copy()
+        rival[self._free], rival[self._entering] = self.part.chosen, True
+        return rival
+
+    def search(self, budget: int) -> bool:
+        """Try the search alone; say whether it is complete."""
+        if self._solvers.settle(self.part, 0):
             return True
-        solvers.start(part, floor, ceiling)
-        return solvers.run(part, self.work * solvers.effort)
+        self._solvers.start(self.part, self.floor, self.ceiling)
+        return self._solvers.run(self.part, budget)

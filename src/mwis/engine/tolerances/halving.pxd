@@ -15,7 +15,8 @@ cdef class Halver(Analyst):
     cdef Reducer reducer
     cdef Eliminator eliminator
     cdef MinCut min_cut
-    cdef bint enabled, coarse, capped
+    cdef bint enabled, capped
+    cdef readonly bint priced
     cdef i64 effort
     cdef i64 share
     cdef i64 rate
@@ -42,3 +43,4 @@ cdef class Halver(Analyst):
     cdef int _collapses(self, Ref piece) except -1 nogil
     cdef int _split(self, Ref piece, ix protected) except -1 nogil
     cdef int _hand_over(self, Ref piece, bint stalled) except -1 nogil
+    cdef bint _is_priced(self, Ref piece) noexcept nogil

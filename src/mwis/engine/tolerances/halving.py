@@ -54,9 +54,11 @@ _PASS_SHARE = cython.declare(cython.double, 0.5)  # of a solve, for each level t
 _LEAF = cython.declare(ix, 8)  # protected vertices, at which halving is expected to end
 _FEW = cython.declare(ix, 32)  # protected vertices, below which elimination is always tried
 _LARGE_DENSE = cython.declare(ix, 128)  # vertices: a larger dense piece is left to the search
-# The stage after this one is far quicker where weights are fine than where they are coarse.
-_SHRUNK = cython.declare(ix[2], [65, 80])  # percent left, above which a half has not shrunk
-_FLIP_WORK = cython.declare(cython.double[2], [3e4, 1e5])  # that it takes for each vertex
+_SHRUNK = cython.declare(ix, 80)  # percent left, above which a half has not shrunk;
+_SHRUNK_WELL = cython.declare(ix, 65)  # and above which reduced costs are quicker,
+_CHEAP_LEVEL = cython.declare(i64, 2_000)  # unless a level takes no more work per protected vertex
+_FLIP_WORK = cython.declare(cython.double, 3e4)  # that reduced costs take for each vertex
+_FEW_SOLVES = cython.declare(i64, 3)  # an elimination that costs no more beats them anyway
 _COLLAPSED = cython.declare(ix, 50)  # percent left, up to which halving on may still pay
 _BARGAIN = cython.declare(i64, 6)  # an elimination this far under its budget raises the reach,
 _REACH_UP = cython.declare(ix, 300)  # to this percentage of its protected vertices;
@@ -69,12 +71,12 @@ FIRST_REACH = 800
 class Halver(Analyst):
     """Writes each tolerance to `low` and `high`, at the vertex's name.
 
-    It leaves (subgraph, rate) pairs in `stalled`, for forced solves, and in `halves`,
-    for other halvers to `resume`, if they have more than `share` work ahead of them. A rate is the
-    work of one solve per vertex and end of edge. `reach` holds one number, which all halvers of a
-    graph adjust: the most protected vertices with which elimination is worth a try. Weights are
-    `coarse` if they take few values, so that ties abound. If the tolerances are `capped`,
-    reduced costs rule out most vertices at once, and only the cheapest halving pays.
+    It leaves (subgraph, rate) pairs in `halves`, for other halvers to `resume`, if they have more
+    than `share` work ahead of them. Those in `stalled` also say if they stalled early. A rate is
+    the work of one solve per vertex and end of edge. `reach` holds one number, which all halvers of
+    a graph adjust: the most protected vertices with which elimination is worth a try. If reduced
+    costs may give the tolerances (`priced`), it stalls sooner. If those are `capped` too, reduced
+    costs rule out most vertices at once, and only the cheapest halving pays.
     """
 
     def __init__(
@@ -85,7 +87,7 @@ class Halver(Analyst):
         high: Integers,
         reach: Array,
         share: int | None,
-        coarse: bool,
+        priced: bool,
         capped: bool,
     ) -> None:
         self.meter = meter
@@ -93,7 +95,7 @@ class Halver(Analyst):
         self.eliminator, self.min_cut = Eliminator(meter, methods), MinCut(meter, methods)
         self.enabled, self.effort = methods.halving, methods.effort
         self.share = FOREVER if share is None else share
-        self.coarse, self.capped = coarse, capped
+        self.priced, self.capped = priced, capped
         self.arrays = low, high, reach
         self.reach = as_longs(reach)
         self.low, self.high = as_wides(low), as_wides(high)
@@ -131,7 +133,7 @@ class Halver(Analyst):
                 piece.flags[v] ^= implied
         self.splitting = False
         most: i64 = _HARD
-        if not self.coarse:
+        if self._is_priced(piece):
             most = _REDUCIBLE if self.capped else _EASY
         self._attempt(piece, self.rate <= most)
         return self._drain()
@@ -159,7 +161,7 @@ class Halver(Analyst):
             before: ix = order_of(half)
             self.reducer.load(half, True, PROTECTED | CHOSEN)
             self.reducer.reduce()
-            if 100 * self.reducer.alive > _SHRUNK[True] * before:
+            if 100 * self.reducer.alive > _SHRUNK * before:
                 self.reducer.grow(min(self.rate, _HARD) * size_of(half))
             self.reducer.export(kernel)
             for v in range(order_of(kernel)):
@@ -177,13 +179,16 @@ class Halver(Analyst):
                     exchange(kernel, component)
                 else:
                     self.splitter.induce(kernel, inside, component)
-                self._attempt(component, 100 * order_of(component) <= _SHRUNK[self.coarse] * before)
+                most: ix = _SHRUNK_WELL if self._is_priced(component) else _SHRUNK
+                self._attempt(component, 100 * order_of(component) <= most * before)
         return 0
 
+    def _is_priced(self, piece: Ref) -> cython.bint:
+        """Say whether reduced costs have a chance against halving."""
+        return self.priced and self.rate * size_of(piece) > _CHEAP_LEVEL * _protected(piece)
+
     def _attempt(self, piece: Ref, shrank: cython.bint) -> cython.int:
-        protected: ix = 0
-        for v in range(order_of(piece)):
-            protected += piece.flags[v] & PROTECTED
+        protected: ix = _protected(piece)
         if not protected:
             return 0
         bipartite: cython.bint = self.min_cut.applies(piece)
@@ -213,7 +218,8 @@ class Halver(Analyst):
     def _eliminate(self, piece: Ref, protected: ix, passes: i64) -> cython.int:
         """Eliminate, if that costs no more than so many solves."""
         budget: cython.double = _LEAST_WORK + _PASS_SHARE * passes * self.rate * size_of(piece)
-        budget = min(budget, _LEAST_WORK + _FLIP_WORK[self.coarse] * protected)
+        if self._is_priced(piece):
+            budget = min(budget, _FLIP_WORK * protected + _FEW_SOLVES * self.rate * size_of(piece))
         self.allowed = cython.cast(i64, min(self.effort * budget, 1e15))
         if not self.eliminator.planner.plan(piece, self.allowed):
             return False
@@ -238,7 +244,7 @@ class Halver(Analyst):
         """Say whether, with nothing protected, the rules would remove much of the piece."""
         if not self.effort:
             return True
-        if not self.coarse:
+        if self._is_priced(piece):
             return False
         self.reducer.load(piece, True, 0)
         self.reducer.reduce()
@@ -271,6 +277,20 @@ class Halver(Analyst):
         return 0
 
     def _hand_over(self, piece: Ref, stalled: cython.bint) -> cython.int:
+        early: cython.bint = self._is_priced(piece) and not is_dense(piece)
         with cython.gil:
-            (self.stalled if stalled else self.halves).append((wrapped(piece), self.rate))
+            if stalled:
+                self.stalled.append((wrapped(piece), self.rate, early))
+            else:
+                self.halves.append((wrapped(piece), self.rate))
         return 0
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _protected(piece: Ref) -> ix:
+    count: ix = 0
+    for v in range(order_of(piece)):
+        count += piece.flags[v] & PROTECTED
+    return count
