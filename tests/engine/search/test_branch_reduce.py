@@ -4,7 +4,16 @@ import random
 
 import pytest
 
-from tests.support.engine import RULES, new_solvers, only, solved_subgraphs, value_of
+from tests.support.engine import (
+    RULES,
+    new_solvers,
+    only,
+    solved_subgraphs,
+    sparse,
+    subgraph_of,
+    value_of,
+)
+from tests.support.enumeration import Enumeration
 
 SEARCHES = {
     "plain": only(),
@@ -74,3 +83,17 @@ def test_the_forests_tolerances_save_nodes():
 def test_the_forest_bounds_the_optimum_and_suggests_a_set(rounds):
     for subgraph, optimum in solved_subgraphs(rounds):
         assert new_solvers().relax(subgraph, rounds) >= optimum >= value_of(subgraph) > optimum // 2
+
+
+@pytest.mark.parametrize("kind", ["equal", "few", "spread"])
+def test_bounds_by_propagation_keep_the_optimum_of_enumeration(kind):
+    """Only a floor just under the optimum makes a bound that is too low lose it."""
+    rng, solvers = random.Random(kind), new_solvers(only("bitsets"))
+    for _ in range(150):
+        n = rng.randint(10, 14)
+        edges = sparse(rng, n, rng.uniform(2, 3.5))
+        weights = [rng.randint(1, {"equal": 1, "few": 3, "spread": 50}[kind]) for _ in range(n)]
+        subgraph, optimum = subgraph_of(edges, weights), Enumeration(edges, weights).optimum
+        solvers.start(subgraph, optimum - 1, optimum)
+        assert solvers.run(subgraph, FOREVER)
+        assert value_of(subgraph) == optimum

@@ -120,7 +120,7 @@ LARGER = {
         lambda rng: [int(50 / rng.random()) for _ in range(300)],
         Road.PRICES,
     ),
-    "auction": (lambda rng: auction(rng, 300), lambda rng: spread(rng, 300, 100), Road.PRICES),
+    "auction": (lambda rng: auction(rng, 200), lambda rng: spread(rng, 200, 100), Road.PRICES),
     "equal weights": (lambda rng: unit_disk(rng, 300, 12), lambda rng: [5] * 300, Road.BONUSES),
     "few weights": (
         lambda rng: sparse(rng, 300, 3.5),

@@ -4,6 +4,7 @@ from libcpp.vector cimport vector
 from mwis.engine.base.meter cimport Meter
 from mwis.engine.base.native cimport IntList, WideList, WordList, i32, i64, i128, ix
 from mwis.engine.graphs.piece cimport Ref
+from mwis.engine.search.propagation cimport Propagator
 
 cdef struct Level:
     i128 weight  # of the vertices taken so far
@@ -14,6 +15,8 @@ cdef struct Level:
 @cython.final
 cdef class BitSearch:
     cdef Meter meter
+    cdef Propagator propagator
+    cdef bint sparse
     cdef ix words
     cdef WordList rows
     cdef WideList weight
@@ -41,3 +44,4 @@ cdef class BitSearch:
     cdef int resume(self, i128 weight) except -1 nogil
     cdef int run(self, i64 stop) except -1 nogil
     cdef int _enter(self, ix v, i128 weight) except -1 nogil
+    cdef int _absorb(self) except -1 nogil

@@ -3,7 +3,7 @@
 
 The bound is a weighted clique cover: each clique is priced at the least weight that its members
 have left, so that a vertex may be paid for by several. Vertices paid for within the gap to the
-best set need no branch.
+best set need no branch. On a sparse piece, `propagation` pays for more of them.
 """
 
 import cython
@@ -15,11 +15,17 @@ from cython.cimports.mwis.engine.base.native import (
     i128,
     ix,
     larger,
+    lesser,
     lowest_bit,
     u64,
 )
 from cython.cimports.mwis.engine.graphs.piece import Ref, around, order_of, size_of
 from cython.cimports.mwis.engine.search.bitsets import Level
+from cython.cimports.mwis.engine.search.propagation import Propagator
+
+_SPARSE = cython.declare(ix, 30)  # percent of pairs adjacent, above which propagation does not pay,
+_LARGEST = cython.declare(ix, 2_048)  # and vertices
+_FAILURES = cython.declare(ix, 4)  # vertices that it cannot pay for, after which a node gives up
 
 
 class BitSearch:
@@ -29,12 +35,13 @@ class BitSearch:
     """
 
     def __init__(self, meter: Meter) -> None:
-        self.meter = meter
+        self.meter, self.propagator = meter, Propagator(meter)
 
     def load(self, piece: Ref) -> cython.int:
         """Build the matrix, with those vertices last that leave the least weight to join them."""
         n: ix = order_of(piece)
         self.words = (n + 63) // 64
+        self.sparse = n <= _LARGEST and 100 * (size_of(piece) - n) <= _SPARSE * n * n
         self.rest.resize(n)
         self.weight.resize(n)
         self.vertex.resize(n)
@@ -146,6 +153,9 @@ class BitSearch:
                 bits &= bits - 1
         work: ix = 4
         lowest: ix = 0
+        noting: cython.bint = self.sparse and weight < self.value
+        if noting:
+            self.propagator.begin(self.rows.data(), self.sets.data() + here, words)
         while lowest < words:
             if not self.uncovered[lowest]:
                 lowest += 1
@@ -165,6 +175,9 @@ class BitSearch:
                     bits &= self.rows[v * words + w]
                     for later in range(w + 1, words):
                         self.common[later] &= self.rows[v * words + later]
+            if noting:
+                price = lesser(price, self.value - weight)
+                self.propagator.add(self.clique.data(), size, price)
             weight += price
             work += 2 + size
             for i in range(size):
@@ -175,4 +188,23 @@ class BitSearch:
                     if weight > self.value:
                         self.branches.push_back(v)
                         self.bounds.push_back(weight)
+            if noting and weight == self.value:
+                noting = False
+                self._absorb()
         return self.meter.spend(work * (3 + words // 4))
+
+    def _absorb(self) -> cython.int:
+        """Once the cliques have used up the gap, pay for more vertices out of their conflicts."""
+        failures: ix = 0
+        for w in range(self.words):
+            bits: u64 = self.uncovered[w]
+            while bits and failures < _FAILURES:
+                v: ix = 64 * w + lowest_bit(bits)
+                bits &= bits - 1
+                self.propagator.absorb(v, self.rest[v])
+                self.rest[v] = self.propagator.unpaid
+                if self.rest[v]:
+                    failures += 1
+                else:
+                    self.uncovered[w] &= ~(ONE << (v & 63))
+        return 0
