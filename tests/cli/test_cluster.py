@@ -18,9 +18,11 @@ import pytest
 
 import mwis
 from mwis.cli import cluster
+from mwis.engine.base import teams
+from mwis.engine.sweep import sweeping
 from mwis.engine.tolerances import dealing
 from tests.support.command import mwis_command, write_dimacs
-from tests.support.engine import hard, spread
+from tests.support.engine import hard, job, only, spread, unit_disk
 
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 PATIENCE = 120  # seconds, after which a process that has not started fails the test
@@ -132,6 +134,34 @@ def test_a_worker_that_is_killed_midway_changes_nothing(local, tmp_path):
         assert_same(mwis.analyze(local.graph, executor=killing), local)
         assert killing.tasks > 40
         assert own.workers[0].poll() is not None
+
+
+def test_a_scheduler_that_is_killed_midway_changes_nothing(local, tmp_path):
+    with two_workers(tmp_path) as own, cluster.connect(own.address) as executor:
+        killing = Killing(executor, own.scheduler)
+        assert_same(mwis.analyze(local.graph, executor=killing), local)
+        assert own.scheduler.poll() is not None
+
+
+@pytest.mark.parametrize(
+    "methods",
+    [only("bitsets"), only("sweep"), only("linear", "local_cuts")],
+    ids=["subtrees", "shards", "cuts and prices"],
+)
+def test_every_kind_of_task_runs_on_the_cluster(shared, methods, monkeypatch):
+    monkeypatch.setattr(teams, "_REMOTE_WORK", 0)
+    monkeypatch.setattr(sweeping, "_SHARD", 64)
+    rng = random.Random(0)
+    n = 130 if methods.bitsets else 250
+    graph = mwis.Graph(
+        hard(rng, n, 14) if methods.bitsets else unit_disk(rng, n, 16), spread(rng, n)
+    )
+    wanted, before = range(0, n, 3 if methods.linear else n), tasks_done(shared.client)
+    analysis = job(graph, methods, executor=shared.client.get_executor()).analyze(wanted)
+    assert (tasks_done(shared.client) - before).sum() > 2
+    alone = job(graph, methods).analyze(wanted)
+    assert analysis.solution.vertices == alone.solution.vertices
+    assert [analysis[v].tolerance for v in wanted] == [alone[v].tolerance for v in wanted]
 
 
 def test_a_scheduler_without_workers_is_an_error_that_says_how_to_start_one(

@@ -187,5 +187,5 @@ class Recording(Executor):
 
     def submit(self, function, *arguments):
         self.tasks += 1
-        self.pieces += any(isinstance(argument, bytes) for argument in arguments)
+        self.pieces += arguments[1] is not None
         return self._pool.submit(function, *arguments)

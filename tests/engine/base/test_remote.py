@@ -1,6 +1,7 @@
 """Forced solves on an executor of threads or of processes."""
 
 import multiprocessing
+import pickle
 import random
 from concurrent.futures import (
     BrokenExecutor,
@@ -128,11 +129,11 @@ def test_a_stop_reaches_tasks_on_the_callers_own_threads(local, monkeypatch):
 
     running = job(local.graph, executor=Stopping())
     assert running.analyze().solution.optimal
-    assert not integers.to_objects(results[0].low).any()
+    assert not integers.to_objects(pickle.loads(results[0]).low).any()
 
 
-@pytest.mark.parametrize("when", ["submit", "result"])
-def test_a_pool_that_breaks_loses_nothing_but_time(local, when):
+@pytest.mark.parametrize("when", ["submit", "shut down", "result", "cancelled"])
+def test_a_pool_that_breaks_loses_nothing_but_time(local, when, caplog):
     class Breaking(Executor):
         tasks = 0
 
@@ -143,6 +144,10 @@ def test_a_pool_that_breaks_loses_nothing_but_time(local, when):
                 future.set_result(function(*arguments))
             elif when == "submit":
                 raise BrokenExecutor
+            elif when == "shut down":
+                raise RuntimeError("cannot schedule new futures after shutdown")
+            elif when == "cancelled":
+                future.cancel()
             else:
                 future.set_exception(BrokenExecutor())
             return future
@@ -150,3 +155,4 @@ def test_a_pool_that_breaks_loses_nothing_but_time(local, when):
     executor = Breaking()
     assert_same(mwis.analyze(local.graph, executor=executor), local)
     assert 5 <= executor.tasks < 20
+    assert caplog.text.count("going on without it") == 1

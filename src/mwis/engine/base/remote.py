@@ -4,25 +4,28 @@ A task names the shared object by a key. A worker that lacks it says so, and the
 with the object attached. So any executor will do, and a worker that joins late catches up.
 """
 
+import logging
 import os
 import pickle
 import threading
 import uuid
 from collections import OrderedDict
 from collections.abc import Callable
-from concurrent.futures import BrokenExecutor, Executor, Future
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from enum import Enum
 from functools import cached_property
 from typing import Any
 from weakref import WeakValueDictionary
 
 from mwis.engine.base.control import Control
-from mwis.engine.base.methods import Methods
 
 #: Gets the shared object, a `Control` and its own arguments. It must not change the object.
 Task = Callable[..., Any]
 
 _KEPT = 64  # objects that a worker remembers
+_LOSSES = (BrokenExecutor, CancelledError)
+_DASK_LOSSES = ("KilledWorker", "CommClosedError", "ClosedClientError")
+_log = logging.getLogger("mwis")
 _shared: OrderedDict[str, Any] = OrderedDict()
 _lock = threading.Lock()
 #: By process and key. A worker in the caller's own process uses its object and obeys its limits.
@@ -62,41 +65,42 @@ class Courier:
     def submit(self, task: Task, arguments: tuple[Any, ...], attach: bool) -> Future[Any]:
         """Start a task on a worker. Give the finished future to `receive`."""
         control, executor = self.control, self.control.executor
-        ticket = uuid.uuid4().hex  # keeps an executor that caches results from reusing a miss
-        try:
-            if executor is not None:
-                return executor.submit(
-                    _serve, self._key, self._packed if attach else None, task, arguments,
-                    control.seconds_left(), control.methods, ticket,
-                )  # fmt: skip
-        except BrokenExecutor:
-            control.executor = None
+        if executor is not None:
+            # Dask would hand arrays over unaligned, so they travel as bytes.
+            call = pickle.dumps((task, arguments, control.seconds_left(), control.methods))
+            packed = self._packed if attach else None
+            ticket = uuid.uuid4().hex  # keeps an executor that caches results from reusing a miss
+            try:
+                return executor.submit(_serve, self._key, packed, call, ticket)
+            except Exception as error:  # each kind of executor has its own for being closed
+                self._give_up(error)
         lost: Future[Any] = Future()
         lost.set_result(Miss.LOST)
         return lost
 
     def receive(self, future: Future[Any]) -> Any:
         """Return the task's result or a `Miss`, or raise what the task raised."""
-        error = future.exception()
-        if isinstance(error, BrokenExecutor) or type(error).__name__ == "KilledWorker":  # Dask's
-            self.control.executor = None
+        try:
+            answer = future.result()
+        except Exception as error:
+            if not isinstance(error, _LOSSES) and type(error).__name__ not in _DASK_LOSSES:
+                raise
+            self._give_up(error)
             return Miss.LOST
-        return future.result()
+        return answer if isinstance(answer, Miss) else pickle.loads(answer)
+
+    def _give_up(self, error: Exception) -> None:
+        if self.control.executor is not None:
+            _log.warning("the executor failed (%s); going on without it", type(error).__name__)
+        self.control.executor = None
 
     @cached_property
     def _packed(self) -> bytes:
         return pickle.dumps(self.shared)
 
 
-def _serve(
-    key: str,
-    packed: bytes | None,
-    task: Task,
-    arguments: tuple[Any, ...],
-    seconds: float | None,
-    methods: Methods,
-    _ticket: str,
-) -> Any:
+def _serve(key: str, packed: bytes | None, call: bytes, _ticket: str) -> bytes | Miss:
+    task, arguments, seconds, methods = pickle.loads(call)
     if courier := _couriers.get((os.getpid(), key)):
         shared, control = courier.shared, courier.control
     else:
@@ -112,6 +116,6 @@ def _serve(
         control = Control(time_limit=seconds, workers=1, methods=methods)
     _thread.serving = True
     try:
-        return task(shared, control, *arguments)
+        return pickle.dumps(task(shared, control, *arguments))
     finally:
         _thread.serving = False

@@ -2,7 +2,7 @@
 
 import heapq
 import itertools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -23,6 +23,12 @@ class Job(NamedTuple):
     work: Callable[[], Any]
     then: Callable[[Any], Iterable["Job"]]
     remote: bool = False
+
+
+def finished(futures: Collection[Future[Any]], seconds: float) -> set[Future[Any]]:
+    """Wait for the first future to end. `wait` alone misses those that their pool has cancelled."""
+    cancelled = {future for future in futures if future.cancelled()}
+    return cancelled or wait(futures, seconds, FIRST_COMPLETED).done
 
 
 def run_all(jobs: Iterable[Job], control: Control) -> None:
@@ -60,7 +66,7 @@ def run_all(jobs: Iterable[Job], control: Control) -> None:
                 pool = pool or ThreadPoolExecutor(control.workers, "mwis")
                 job = heapq.heappop(ready)[2]
                 running[pool.submit(seated, job)] = job
-            for future in wait(running, POLL, FIRST_COMPLETED).done:
+            for future in finished(running, POLL):
                 admit(finish(future))
     except BaseException as reason:
         control.stop()

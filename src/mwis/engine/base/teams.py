@@ -7,7 +7,7 @@ workers nor their timing has any say in what is found.
 import threading
 from collections import deque
 from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import Future, wait
 from contextlib import suppress
 from functools import cached_property
 from typing import Any
@@ -15,7 +15,7 @@ from typing import Any
 from mwis.engine.base.control import Control, Stopped
 from mwis.engine.base.meter import Meter
 from mwis.engine.base.remote import Courier, Miss, Task, executor_of
-from mwis.engine.base.scheduling import GRACE, POLL
+from mwis.engine.base.scheduling import GRACE, POLL, finished
 
 _THREAD_WORK = 50_000  # in a task, from which it is worth another thread,
 _REMOTE_WORK = 10_000_000  # and another machine
@@ -123,7 +123,7 @@ class Team:
 
         try:
             while running:
-                for future in wait(running, POLL, FIRST_COMPLETED).done:
+                for future in finished(running, POLL):
                     collect(future)
                 self._control.check()
         except Stopped:

@@ -109,10 +109,12 @@ class Attempt:
             return False
         everyone = np.ones(len(kernel.subgraph), bool)
         grouped, first = extract(kernel.subgraph.adjacency, kernel.subgraph.weights, everyone)
-        grouped.mark(chosen=kernel.subgraph.chosen[grouped.names])
+        carried = kernel.subgraph.chosen[grouped.names]
         batch = Batch(self.meter, self.control.methods, None)
         todo: Vertices = np.arange(len(first) - 1, dtype=np.int32)
         batch.run(grouped, first, todo, np.zeros(len(todo), bool))
+        for _, piece in batch.hard:
+            _start_from(piece, carried[piece.names])
         reduction = _Reduction(members, kernel, grouped, kernel.offset + batch.value)
         self.children = self._spawn(reduction, [piece for _, piece in batch.hard], solvers)
         self._reduction = reduction
@@ -155,7 +157,7 @@ class Attempt:
         values = settled + sum(piece.value for piece in pieces)
         children = []
         for piece, bound in zip(pieces, bounds, strict=True):
-            floor = max(self.floor - settled - (sum(bounds) - bound), -1)
+            floor = max(self.target - settled - (sum(bounds) - bound), -1)
             bound = min(bound, self.bound - (values - piece.value))
             budget = max(self.budget // _RESTART, _FIRST_RATE * piece.size)
             known = None
@@ -165,3 +167,11 @@ class Attempt:
         if len(children) == 1:
             children[0].whole, children[0].offset = self.whole, self.offset + settled
         return children
+
+
+def _start_from(piece: Subgraph, chosen: Mask) -> None:
+    """Mark what the rules left of a set. They vouch only for an optimum, so clashes are dropped."""
+    if chosen.any():
+        starts, ends = piece.adjacency
+        chosen[ends[np.repeat(chosen, np.diff(starts))]] = False
+        piece.mark(chosen=chosen)

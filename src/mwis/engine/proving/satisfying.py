@@ -22,7 +22,9 @@ _SETUP_RATE = 200  # and per vertex and end of edge
 _LARGEST = 500_000  # of those: the solver could not be stopped in time on more
 _WHOLE = 0.02  # the most that the relaxation may lie above the bound
 _COARSE = 16  # the mean weight in the set, above which a whole bound is mere chance
-_SLICE = 1_000  # conflicts from one look at the limits to the next
+_SLICE = 1_000  # conflicts from one look at the limits to the next, at most;
+_SLICE_SIZE = 50_000_000  # and that number times the piece's size
+_CHUNK = 10_000  # clauses that are loaded between two looks
 _CONFLICT_WORK = 6_000
 
 
@@ -40,8 +42,9 @@ class Satisfier:
         if not self._tried and self._suits(program, budget):
             self._tried, self._solver = True, self._formula()
         stop = attempt.meter.work + budget
+        conflicts = min(_SLICE, _SLICE_SIZE // whole.subgraph.size)
         while self._solver is not None and attempt.meter.work < stop:
-            self._solver.conf_budget(_SLICE)
+            self._solver.conf_budget(conflicts)
             with ThreadPoolExecutor(1) as aside:  # on the main thread it would take over Ctrl-C
                 verdict = aside.submit(self._solver.solve_limited).result()
             if verdict:
@@ -52,7 +55,8 @@ class Satisfier:
                 attempt.heed_whole()
             if verdict is not None:
                 self._solver = None
-            attempt.meter.charge(_SLICE * _CONFLICT_WORK)
+            attempt.meter.charge(conflicts * _CONFLICT_WORK)
+            attempt.control.check()
 
     def _suits(self, program: Program, budget: int) -> bool:
         attempt, size = self._attempt, self._whole.subgraph.size
@@ -78,6 +82,8 @@ class Satisfier:
         edges = np.column_stack((tails, ends))[(tails < ends) & possible[tails] & possible[ends]]
         first, members, _, _ = program.essentials(aim - 1).arrays
         solver.append_formula((-1 - np.flatnonzero(~possible)[:, None]).tolist())
-        solver.append_formula((-1 - edges).tolist())
+        for at in range(0, len(edges), _CHUNK):
+            solver.append_formula((-1 - edges[at : at + _CHUNK]).tolist())
+            attempt.control.check()
         solver.append_formula([(members[a:b] + 1).tolist() for a, b in pairwise(first.tolist())])
         return solver

@@ -17,6 +17,7 @@ _SMALL = 300  # vertices, up to which bitsets beat reductions
 _DEGREE = 8  # at this mean degree or more
 _LOAD_RATE = 16  # times the square of the vertices: the least work of a task, which builds a matrix
 _TASK_WORK = 20_000_000  # at most, so that a better set soon reaches the other tasks
+_MOST_BYTES = 2**28  # of the cubes, which a round copies a few times
 _TASKS = (8, 64)  # in a round: unless the budget is small, and at most
 
 
@@ -27,6 +28,9 @@ class Searcher:
         subgraph = attempt.subgraph
         small = len(subgraph) <= _SMALL and subgraph.size >= (1 + _DEGREE) * len(subgraph)
         self.by_bitsets = solvers.is_dense(subgraph) or (small and attempt.control.methods.bitsets)
+        #: The cubes that one task can leave: a branch for each candidate, at each level.
+        self._stack_bytes = len(subgraph) ** 4 // (4 * subgraph.size)
+        self._in_cubes = self.by_bitsets and self._stack_bytes <= _MOST_BYTES
         self._attempt, self._solvers = attempt, solvers
         self._team = Team(subgraph, attempt.control, attempt.meter)
         self._cubes: Cubes | None = None
@@ -36,9 +40,9 @@ class Searcher:
         """Search for `budget` work."""
         attempt = self._attempt
         stop = attempt.meter.work + budget
-        if not self.by_bitsets:
+        if not self._in_cubes:
             self._branch_and_reduce(budget)
-        while self.by_bitsets and attempt.meter.work < stop and not attempt.finished:
+        while self._in_cubes and attempt.meter.work < stop and not attempt.finished:
             self._round(stop - attempt.meter.work, budget)
 
     def _branch_and_reduce(self, budget: int) -> None:
@@ -58,7 +62,8 @@ class Searcher:
         bits, bounds = self._cubes
         least = _LOAD_RATE * len(subgraph) ** 2
         work = max(min(budget // _TASKS[0], _TASK_WORK), least)
-        count = max(min(-(-left // work), len(bounds), _TASKS[1]), 1)
+        room = (_MOST_BYTES - bits.nbytes) // (self._stack_bytes + 1)
+        count = max(min(-(-left // work), len(bounds), _TASKS[1], room), 1)
         hands = [Cubes(bits[at::count].copy(), bounds[at::count].copy()) for at in range(count)]
         calls = [(hand, attempt.target, attempt.bound, work) for hand in hands]
         results = self._team.map(_search, calls, work, self._adopt)

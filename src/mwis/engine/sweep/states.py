@@ -194,14 +194,13 @@ class Sweeper:
             run = self.grouped.data() + group.first
             sort(run, run + group.size, _precedes)
             alive: ix = 0
-            work: ix = 0
             for i in range(group.size):
                 j: ix = alive - 1
                 while j >= 0:
                     if self._affords(run[j].inside & ~run[i].inside, run[j].value - run[i].value):
                         break
                     j -= 1
-                work += 8 + 2 * (alive - j)
+                self.meter.spend(8 + 2 * (alive - j))
                 state = cython.address(self.states[run[i].index])
                 clash: u64 = j < 0
                 if j >= 0:  # hashes can collide
@@ -212,7 +211,6 @@ class Sweeper:
                     self.kept.push_back(state[0])
                     run[alive] = run[i]
                     alive += 1
-            self.meter.spend(work)
         self.states.swap(self.kept)
         return 0
 

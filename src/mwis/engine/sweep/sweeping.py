@@ -18,7 +18,7 @@ _MOST_SHARDS = 256
 _SHARD_GROWTH = 16  # a shard that grows more within a segment has the segment halved
 _FEW = 64  # states, that any table is taken to have for that
 _QUIET_SHARE = 0.3  # of the frontier, that a sharded segment leaves alone to tell shards apart
-_MOST_STATES = 6_000_000  # with its copies and the history, about 2 GiB
+_MOST_STATES = 7_000_000  # with their copies and the history, about 2 GiB
 _MOST_HISTORY = 40_000_000  # entries of 12 bytes
 _STATE_WORK = 20  # for one state and one step, until that has been measured
 _STEP_WORK = 100  # for a step, whatever its table
@@ -51,9 +51,7 @@ class Sweep:
     @property
     def remaining(self) -> float:
         """An estimate of the work that is left."""
-        if len(self._table) > _MOST_STATES or self._held > _MOST_HISTORY:
-            return math.inf
-        return self.foresee(self.route, self._step)
+        return self.foresee(self.route, self._step) if len(self._table) else math.inf
 
     def foresee(self, route: Route, step: int = 0) -> float:
         """Return an estimate of the work on a route from a step on."""
@@ -63,9 +61,8 @@ class Sweep:
         """Go on while `budget` lasts and `remaining` is under `horizon`; at the end, return."""
         began = self._meter.work
         while self._step < len(self.route.order):
-            if self._meter.work - began > budget or (
-                len(self._table) > _SHARD and self.remaining >= horizon
-            ):
+            costly = len(self._table) > _SHARD and self.remaining >= horizon
+            if costly or self._meter.work - began > budget or not len(self._table):
                 return None
             self._segment()
         return self._trace()
@@ -77,13 +74,17 @@ class Sweep:
         shards, began = [table], self._meter.work
         if len(table) >= 2 * _SHARD:
             stop, shards = self._split(stop)
-        tasks = [(shard, first, stop, _SHARD_GROWTH * max(len(shard), _FEW)) for shard in shards]
+        growth = min(_SHARD_GROWTH, _MOST_STATES / max(len(table), _FEW))
+        tasks = [(shard, first, stop, int(growth * max(len(shard), _FEW))) for shard in shards]
         if len(tasks) == 1:
             parts = [self._sweeper.advance(*tasks[0])]
         else:
             work = _STATE_WORK * (stop - first) * len(table) // len(tasks)
             parts = self._team.map(_advance, tasks, work)
         tables = [part.view(f"V{STATE.itemsize}") for part in parts if part is not None]
+        if self._held > _MOST_HISTORY or (len(tables) < len(parts) and stop == first + 1):
+            self._table, self._history = np.zeros(0, STATE), []
+            return
         if len(tables) < len(parts):
             self._length = max((stop - first) // 2, 1)
             return

@@ -39,7 +39,7 @@ _USEFUL = 0.1  # and one beyond which a plain search is quicker;
 _USEFUL_ORDER = 300  # that counts again for so many vertices, as a plain search is not local
 _CURABLE = 20  # times that: a gap that cuts may bring down to it
 _FLIP_SOLVES = 2  # what one flip may cost, before all methods get their turns at it
-_RACE = 4  # vertices on which reduced costs and plain searches are compared,
+_RACE = 3  # vertices on which reduced costs and plain searches are compared,
 _RACE_SHARE = 12  # if so many times more are open
 _PYTHON_WORK = 10_000  # of one forced solve here
 
