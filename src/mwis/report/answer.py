@@ -26,6 +26,7 @@ class Answer:
     optimal: bool
     unique: bool | None
     tied: int
+    more_may_tie: bool
     unproved: int
     #: Every tolerance up to this is exact, and all others are larger.
     exact_up_to: str | None
@@ -62,6 +63,7 @@ def make_answer(analysis: Findings) -> Answer:
         optimal=solution.optimal,
         unique=analysis.unique,
         tied=counts[Standing.SOME],
+        more_may_tie=bool(counts[Standing.UNKNOWN]),
         unproved=int(np.count_nonzero(~proved_mask(analysis))),
         exact_up_to=None if level is None else spell_exactly(level),
         kinds=[

@@ -197,15 +197,46 @@ def test_up_to_proves_the_small_tolerances(level):
             assert Decimal(level) < row["tolerance"] <= tolerance <= row["tolerance_max"]
 
 
-@pytest.mark.parametrize(("options", "level", "status"), [([], 3, 3), (["--up-to", 2], 2, 0)])
-def test_the_summary_says_how_far_the_tolerances_are_exact(options, level, status, monkeypatch):
-    ends = np.array([9, 1, 1, 4]), np.array([9, 1, 1, 20])
-    outcome = Outcome(np.array([True, True, False, True]), 17, 17, *ends)
+def analyze_as_if(monkeypatch, weights, low, high, *options):
+    """Return the status, the summary and its listed vertices, had the engine proved these ends."""
+    selected = np.array([True, True, False, True])
+    value = int(np.dot(weights, selected))
+    outcome = Outcome(selected, value, value, np.array(low), np.array(high))
     monkeypatch.setattr("mwis.solving.optimise", lambda *_, **__: outcome)
-    done = mwis_command("analyze", write_dimacs([(1, 2)], [9, 2, 1, 6]), *options)
-    assert done.status == status
-    assert f"Every tolerance up to {level} is exact, and all others are larger." in done.out
-    assert re.findall(r"(?m)^(\d) +(?:yes|no) ", done.out) == ["2", "3"]
+    done = mwis_command("analyze", write_dimacs([(1, 2)], weights), *options)
+    return done.status, done.out, "".join(re.findall(r"(?m)^(\d) +(?:yes|no) ", done.out))
+
+
+@pytest.mark.parametrize(
+    ("options", "start", "found", "status", "listed"),
+    [
+        ("", "Every tolerance up to 3", "2 are", 3, "23"),
+        ("--up-to 2", "Every tolerance up to 2", "2 are", 0, "23"),
+        ("--up-to 0", "Every tolerance up to 0", "None is", 0, ""),
+        ("--up-to 5", "Every tolerance up to 3", "2 are", 3, "23"),
+        ("--up-to 2 --only 2,4", "Of those chosen, every tolerance up to 2", "1 is", 0, "24"),
+    ],
+)
+def test_the_summary_says_how_far_the_tolerances_are_exact(
+    options, start, found, status, listed, monkeypatch
+):
+    done = analyze_as_if(monkeypatch, [9, 2, 1, 6], [9, 1, 1, 4], [9, 1, 1, 20], *options.split())
+    assert done[::2] == (status, listed)
+    assert f"\n{start} is exact, and all others are larger. {found} that small.\n" in done[1]
+
+
+def test_up_to_is_answered_even_if_every_tolerance_comes_exact():
+    out = mwis_command("analyze", "path.csv", "--up-to", 2).out
+    assert "up to 2 is exact, and all others are larger. 1 is that small." in out
+
+
+def test_what_may_be_tied_is_not_listed_after_the_ties(monkeypatch):
+    assert analyze_as_if(monkeypatch, [1] * 4, [0, 0, 0, 1], [1, 0, 0, 1])[::2] == (3, "4")
+
+
+def test_the_report_says_if_more_may_be_tied(monkeypatch):
+    analyze_as_if(monkeypatch, [1] * 4, [0, 0, 0, 1], [1, 0, 0, 1], "-o", "page.html")
+    assert "At least 2 vertices could flip at no loss." in Path("page.html").read_text("utf-8")
 
 
 def test_verbose_names_each_stage():

@@ -129,19 +129,21 @@ def _summary(
     if not len(analysis):
         return lines
     level = analysis._exact_up_to
-    if level is not None and up_to is not None and wanted is None and not open_count:
+    if wanted is not None:
+        level = None
+    if up_to is not None and solution.optimal and not open_count:
         level = up_to
     if wanted is None:
-        lines += summary.standings(analysis) + _closest(analysis, level, open_count)
+        hidden_above = None if analysis.complete else level
+        lines += summary.standings(analysis) + _closest(analysis, hidden_above, open_count)
     else:
         ceilings = analysis._integers("tolerance_max")[wanted]
         lines += ["", "Chosen with --only, closest to flipping first"]
         lines += summary.tolerances(analysis, wanted[integers.smallest(ceilings, len(wanted))])
 
     lines.append("")
-    if level is not None and wanted is None:
-        clause = summary.exact_up_to(level)
-        lines.append(f"{clause[0].upper()}{clause[1:]}.")
+    if level is not None:
+        lines.append(_level_reached(analysis, wanted, level))
     missing = [] if solution.optimal else ["optimality"]
     if open_count:
         total = len(analysis if wanted is None else wanted)
@@ -157,15 +159,28 @@ def _summary(
     return lines
 
 
+def _level_reached(analysis: Analysis, wanted: Array | None, level: Number) -> str:
+    """Say how far the tolerances are exact, and how many are that small."""
+    clause = summary.exact_up_to(level)
+    small = _at_most(analysis, analysis._integers("tolerance_max"), level)
+    if wanted is not None:
+        clause, small = f"of those chosen, {clause}", small[wanted]
+    found = int(np.count_nonzero(small))
+    number = count(found, "is", "are") if found else "None is"
+    return f"{clause[0].upper()}{clause[1:]}. {number} that small."
+
+
 def _closest(analysis: Analysis, level: Number | None, open_count: int) -> list[str]:
     """List the least tolerances above 0. Of those past a `level`, the order is unknown."""
     # The upper ends rank the vertices by what is known; the lower end of an open one is often 0.
     ceilings = analysis._integers("tolerance_max")
     title = "Closest to flipping"
     if analysis.unique is False:
-        untied = np.flatnonzero(integers.signs(ceilings))
-        closest = untied[integers.smallest(ceilings[untied], summary.ROWS)]
         title += ", after those that are tied"
+        untied = np.flatnonzero(integers.signs(analysis._integers("tolerance")))
+        if not len(untied):  # then list those that may be
+            untied = np.flatnonzero(integers.signs(ceilings))
+        closest = untied[integers.smallest(ceilings[untied], summary.ROWS)]
     else:
         closest = integers.smallest(ceilings, summary.ROWS)
     if level is not None:
