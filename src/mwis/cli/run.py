@@ -19,7 +19,7 @@ from mwis.cli.options import Reading, Solving, Writing
 from mwis.cli.progress import Activity
 from mwis.cli.text import file_title
 from mwis.engine.base.control import Control, Stopped
-from mwis.errors import InputError, NotProvedError
+from mwis.errors import InputError, NotProvedError, warn
 from mwis.formats.results import TABLE_WRITERS, Writer, destination, geojson
 from mwis.formats.results.result import Result
 from mwis.model.graph import WeightedGraph, describe_size
@@ -178,6 +178,11 @@ class Run:
         full = result() if self._outputs or not self.prints_summary else None
         if full is not None and self._writing.keep_columns:
             full = full.with_columns()
+            if not full.keeps_columns:
+                warn(
+                    "--keep-columns was ignored, since this result has no row for each item; "
+                    "analyze, solve, ties and a single what-if have"
+                )
         for path, write in self._outputs.items():
             assert full is not None
             began = time.monotonic()

@@ -214,8 +214,8 @@ def check_columns(graph: WeightedGraph, option: str) -> None:
     """Refuse to keep the columns of a graph that has none."""
     if graph._items is None or not (graph._items.columns.names or graph._items.features):
         raise InputError(
-            f"{option} is for a table of items with a rule such as --apart, and this graph was "
-            "not made from one; leave it out"
+            f"{option} is for a table with a row for each item and a rule such as --apart, not "
+            "for a graph, pairs or a matrix; leave it out"
         )
 
 

@@ -159,6 +159,24 @@ def test_kept_cells_stay_as_written(save):
     ]
 
 
+@pytest.mark.parametrize("extension", ["csv", "parquet"])
+def test_a_kept_bundle_lists_all_its_goods(save, extension):
+    table = save("bid,good,price\n7,a,5\n2,b,3\n7,b,\n", "bids.csv")
+    if extension == "parquet":
+        pl.read_csv(table).write_parquet(table := table.with_suffix(".parquet"))
+    done = mwis_command("solve", table, "--goods", "good", "--keep-columns", "--csv")
+    assert done.out.splitlines()[1:] == ["7,a;b,5,7,5,true", "2,b,3,2,3,false"]
+
+
+@pytest.mark.parametrize("command", ["solve", "ties", "rank", "conflicts", "prices", "explain 1"])
+def test_columns_are_kept_or_missed_aloud(save, command):
+    name, *rest = command.split()
+    table = save("team,weight\nred,1\nred,2\n")
+    done = mwis_command(name, table, *rest, "--one-per", "team", "--keep-columns", "--csv")
+    assert done.status == 0
+    assert done.out.startswith("team,") != ("--keep-columns was ignored" in done.err)
+
+
 def test_a_row_may_be_asked_for_by_its_name(save):
     table = save("name,start,end\nAsh,1,3\nElm,2,4\nElm,5,6\n")
     assert "1 (Ash)" in mwis_command("explain", table, "ash", "--interval", "start,end").out

@@ -95,7 +95,7 @@ class Rows:
                 series = table.typed.column(at)
             else:
                 series = text_series(self._cells[at]).replace("", None)
-            return series if ids is None else series[ids.first_rows]
+            return series if ids is None else _by_bundle(series, table.load([at])[0], ids)
 
         names = table.header or [f"column_{at + 1}" for at in range(table.width)]
         return Columns(names, load, are_text=not table.typed)
@@ -165,6 +165,18 @@ def read_numbers(
     style = replace(table.style, noun=noun, remedy=f"write a plain number{where}")
     exact, blank = read_weights(cells, style, decimal)
     return Column.of(exact.integers, exact.scale.exponent), blank
+
+
+def _by_bundle(series: "pl.Series", cells: Cells, bundles: Ids) -> "pl.Series":
+    """Return each bundle's value or, if the rows of any differ, its values in one text."""
+    import polars as pl
+
+    codes = Ids(cells).codes
+    if ((codes == codes[bundles.first_rows[bundles.codes]]) | (cells.lengths == 0)).all():
+        return series[bundles.first_rows]
+    rows = pl.DataFrame({"bundle": bundles.codes, "text": text_series(cells).replace("", None)})
+    listed = rows.group_by("bundle").agg(pl.col("text").str.join(";")).sort("bundle")
+    return listed["text"].replace("", None)
 
 
 def _not_items(table: Table, columns: list[Cells], compared: list[int]) -> list[int]:
