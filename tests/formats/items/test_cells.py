@@ -223,3 +223,24 @@ def test_days_that_confine_the_rule_need_no_warning(load):
 def test_refusals_name_the_place_and_the_remedy(load, text, options, message):
     with pytest.raises(InputError, match=message):
         load(text, **options)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"apart": 1, "coordinates": "x,1"}, "'x' stands for two coordinates"),
+        ({"apart": "1km", "lat": "y", "lon": "y"}, "'y' stands for two coordinates"),
+        ({"box": "x,y,x,y"}, "'x' stands for two coordinates"),
+        ({"apart": "1km", "lat": "y"}, "no column is named as longitude "),
+        ({"apart": "1km", "lon": "x"}, "no column is named as latitude "),
+        ({"apart": "1km"}, "no column is named as latitude or longitude "),
+    ],
+)
+def test_each_coordinate_needs_a_column_of_its_own(load, options, message):
+    with pytest.raises(InputError, match=message):
+        load("x,y\n1,2\n3,4\n", **options)
+
+
+@pytest.mark.parametrize(("gap", "edges"), [(1, set()), (2, {(1, 2)})])
+def test_the_intervals_of_bed_take_a_gap(load, gap, edges):
+    assert load("chr1\t1\t5\nchr1\t6\t8\nchr2\t6\t8\n", "peaks.bed", gap=gap)[1] == edges

@@ -30,21 +30,35 @@ _LONGITUDES = (-180, 360)  # east of Greenwich all the way round is common in cl
 def point_columns(table: Table, rules: Rules) -> list[int]:
     """Return the columns for --apart: its axes, latitude and longitude, or none for a geometry."""
     if rules.coordinates:
-        return [table.column(name, "--coordinates") for name in rules.coordinates]
+        return _distinct(table, [table.column(name, "--coordinates") for name in rules.coordinates])
     if not (rules.lat or rules.lon) and table.typed and table.typed.geometry:
         return []
     lats, lons = names.globe_columns(table.header or [])
     lats = [table.column(rules.lat, "--lat")] if rules.lat else lats
     lons = [table.column(rules.lon, "--lon")] if rules.lon else lons
-    if len(lats) == len(lons) == 1 and lats != lons:
-        return lats + lons
+    if len(lats) == len(lons) == 1:
+        return _distinct(table, lats + lons)
     if not (lats or lons) and geometry_column(table) is not None:
         return []
-    problem = "no single pair of columns is" if lats and lons else "no columns are"
+    problem = "no single pair of columns is named as latitude and longitude"
+    if not (lats and lons):
+        lacking = "longitude" if lats else "latitude" if lons else "latitude or longitude"
+        problem = f"no column is named as {lacking}"
     raise InputError(
-        f"{table.name}: {problem} named as latitude and longitude{column_names(table)}; "
-        "name them with --lat and --lon or, for points in a plane, with --coordinates X,Y"
+        f"{table.name}: {problem}{column_names(table)}; name the columns with --lat and --lon "
+        "or, for points in a plane, with --coordinates X,Y"
     )
+
+
+def _distinct(table: Table, columns: list[int]) -> list[int]:
+    """Refuse a column that stands for two coordinates."""
+    for at in columns:
+        if columns.count(at) > 1:
+            raise InputError(
+                f"{table.name}: {table.describe(at)} stands for two coordinates; "
+                "name a different column for each"
+            )
+    return columns
 
 
 def geometry_column(table: Table) -> int | None:
@@ -104,7 +118,7 @@ def overlapping(
     rows: Rows, columns: list[int], iou: Decimal | None, groups: Array | None
 ) -> tuple[Conflicts, Places]:
     """Apply --box."""
-    _check_sides(rows.table, columns)
+    _check_sides(rows.table, _distinct(rows.table, columns))
     sides = [rows.numbers(at, "coordinate") for at in columns]
     for axis in (0, 1):
         low, high = comparable(*sides[axis::2])

@@ -35,11 +35,10 @@ _SECONDS = _units({
 })  # fmt: skip
 _AMOUNT = re.compile(r"(.*?[\d.])\s*([A-Za-z]*)")
 _MAX_ORDER = 100  # of a limit, either way, so that its square is a float
-#: Options that mean something only beside another.
+#: Options that mean something only beside another. That of --gap may come with the format.
 _NEEDS = {
     **dict.fromkeys(("lat", "lon", "coordinates"), "apart"),
     **dict.fromkeys(("score", "absolute"), "above"),
-    "gap": "interval",
     "iou": "box",
 }
 
