@@ -46,6 +46,8 @@ def test_items_are_refused_with_the_option_to_add(load, text, option):
         "id,start,end,length\n1,1,2,5\n2,2,3,6\n",
         "start,end\n205,101\n205,317\n",
         "from,to\n1,5\n7,9\n",
+        "from_id,to_id,price\n1,2,5\n2,3,6\n",
+        "start_node,end_node,profit\n101,111,5\n111,121,6\n",
         "from,to,lat,lon\na,b,50,10\nb,c,51,11\n",
         "source,target,start,end\na,b,1.5,2\nb,c,2024,2025\n",
         "x,y\n1,2\n2,3\n",

@@ -23,6 +23,7 @@ _PLANES = ("x y", "easting northing", "xcoord ycoord", "posx posy", "xpos ypos",
 _STARTS = r"(.*?)(?:start|begin|from|checkin|arriv(?:al|e)|open|onset)(?:s|ed)?(.*)"
 _ENDS = r"(?:end|finish|stop|to|until|checkout|depart(?:ure)?|close|offset)(?:s|e?d)?"
 _WHEN = r"(?:chrom|tx|date|time|day|year|hour|min|sec|ms|pos|position|frame|at|bp)*"
+_WHO = r"node|vertex|id$"  # in the names of an edge's ends
 _GOODS = ("goods", "lots", "bundle", "items")
 _GOOD = ("good", "lot", "item")
 _PRICES = {"price", "bid", "offer"}
@@ -107,7 +108,7 @@ def _interval_names(folded: list[str]) -> list[tuple[int, int, bool]]:
     """Return columns named like a start and its end, and whether numbers there may be times."""
     pairs = []
     for start, name in enumerate(folded):
-        if found := re.fullmatch(_STARTS, name):
+        if (found := re.fullmatch(_STARTS, name)) and not re.search(_WHO, name):
             partner = re.compile(re.escape(found[1]) + _ENDS + re.escape(found[2]))
             plain = bool(re.fullmatch(_WHEN, found[1] + found[2])) and name != "from"
             pairs += [
