@@ -92,7 +92,7 @@ def test_a_vertex_may_be_in_no_group(nothing):
 @pytest.mark.parametrize(
     ("by", "message"),
     [
-        (["Ann"], "1 entries for 3 vertices"),
+        (["Ann"], "1 entry for 3 vertices"),
         ({"p": 1, "q": 1}, "no group for vertex 'r'"),
         ({"p": 1, "q": 1, "r": 1, "s": 1}, "there is no vertex 's'"),
         ("whom", "no column 'whom'; group by one of 'id', 'who'"),
@@ -132,3 +132,12 @@ def test_the_tolerance_of_everyone_is_the_absolute_radius():
     assert analysis.group_tolerance(graph.labels) == analysis.stability_radius("absolute") > 0
     with pytest.raises(mwis.InputError, match="give a list of labels"):
         analysis.group_tolerance(3)
+
+
+@pytest.mark.parametrize(("ids", "index"), [([2, 0, 1], None), (list("pqr"), [10, 30, 20])])
+def test_a_column_of_the_table_is_taken_row_by_row(ids, index):
+    columns = {"id": ids, "who": ["Ann", None, "Bo"], "lot": list("xyx"), "price": [9, 8, 5]}
+    table = pd.DataFrame(columns, index=index)
+    analysis = mwis.analyze(mwis.Graph.from_table(table, goods="lot"))
+    for by in (table["who"], table.set_index("id")["who"][::-1]):
+        assert analysis.prices(by).rows() == [("Ann", 9, 13, 5), ("Bo", 0, 17, 0)]

@@ -16,6 +16,7 @@ from mwis.errors import InputError, show
 from mwis.model.graph import WeightedGraph
 from mwis.model.labels import Labels
 from mwis.model.problems import Problem
+from mwis.model.spelling import count
 from mwis.questions.limits import Tally, untold
 from mwis.questions.optimum import Optimum
 from mwis.questions.table import KeyedTable
@@ -67,7 +68,7 @@ def grouped(graph: WeightedGraph, by: Any) -> Groups:
     """Take a sequence, a mapping from labels, a column of the items, or None for their owners."""
     if isinstance(by, Groups):
         return by
-    owners = _column(graph, by) if by is None or isinstance(by, str) else _listed(graph.labels, by)
+    owners = _column(graph, by) if by is None or isinstance(by, str) else _listed(graph, by)
     numbers: dict[Any, int] = {}
     try:
         group_of = [-1 if _is_missing(x) else numbers.setdefault(x, len(numbers)) for x in owners]
@@ -106,12 +107,26 @@ def _column(graph: WeightedGraph, name: str | None) -> list[Any]:
     return [None if owner == "" else owner for owner in column.to_list()]
 
 
-def _listed(labels: Labels, by: Any) -> list[Any]:
+def _is_own_column(graph: WeightedGraph, by: Any) -> bool:
+    """Recognise a pandas column of the items' table, whose index need not hold the labels."""
+    name = getattr(by, "name", None) if hasattr(by, "iloc") else None
+    at = None if name is None else column_named(graph, str(name))
+    if graph._items is None or at is None:
+        return False
+    own = graph._items.columns.typed(at).to_list()
+    return len(own) == len(by) and all(
+        _is_missing(b) if _is_missing(a) else not _is_missing(b) and a == b
+        for a, b in zip(own, by, strict=True)
+    )
+
+
+def _listed(graph: WeightedGraph, by: Any) -> list[Any]:
+    labels = graph.labels
     # A pandas column with the default index has no labels of its own, unless they are the graph's.
     positional = type(getattr(by, "index", None)).__name__ == "RangeIndex" and (
         by.index.start == 0 and not all(label in labels for label in by.index)
     )
-    if hasattr(by, "items") and not positional:
+    if hasattr(by, "items") and not (positional or _is_own_column(graph, by)):
         given = {labels.vertex(label): owner for label, owner in by.items()}
         if len(given) < len(labels):
             absent = next(vertex for vertex in range(len(labels)) if vertex not in given)
@@ -127,9 +142,8 @@ def _listed(labels: Labels, by: Any) -> list[Any]:
     lister = (getattr(by, name) for name in ("to_pylist", "to_list", "tolist") if hasattr(by, name))
     owners: list[Any] = next(lister, lambda: list(by))()
     if len(owners) != len(labels):
-        raise InputError(
-            f"`by` has {len(owners):,} entries for {len(labels):,} vertices; give one for each"
-        )
+        entries = count(len(owners), "entry", "entries")
+        raise InputError(f"`by` has {entries} for {count(len(labels))}; give one for each")
     return owners
 
 

@@ -162,3 +162,9 @@ def test_the_time_limit_ends_a_count_that_is_out_of_reach():
     done = mwis_command("ties", write_dimacs(edges, [0] * 3600), "--time-limit", 0.3, "-o", "t.csv")
     assert (done.status, done.out, Path("t.csv").exists()) == (3, "", False)
     assert "the time limit stopped the work before it counted the best sets" in done.err
+
+
+def test_an_unknown_group_column_names_the_file():
+    done = mwis_command("prices", write("bids.csv", BIDS), "--goods", "lots", "--by", "bider")
+    assert done.status == 2
+    assert "error: bids.csv: there is no column 'bider'; group by one of 'bidder'" in done.err

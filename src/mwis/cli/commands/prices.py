@@ -75,10 +75,13 @@ def _groups(run: Run, graph: WeightedGraph, by: str | None) -> "Groups":
     if by is None and (items is None or items.owner_column is None):
         raise InputError(
             f"{run.title}: nothing says whose each vertex is; give --by a column of "
-            f"{'the table' if has_columns else 'the --vertices table'}"
+            f"{'the table' if has_columns else 'a parent table, or of the --vertices table'}"
         )
     if by is None or (has_columns and (listing is None or column_named(graph, by) is not None)):
-        return grouped(graph, by)
+        try:
+            return grouped(graph, by)
+        except InputError as error:
+            raise InputError(f"{run.title}: {error}") from None
     path = listing or run.file
     if path == "-":
         raise InputError(
