@@ -22,6 +22,7 @@ from mwis.graph import Graph, is_networkx
 from mwis.model.problems import Problem
 from mwis.model.solution import Solution
 from mwis.model.weights import Number, Scale, plain_number, too_wide
+from mwis.questions.limits import seconds
 
 
 @dataclass(frozen=True)
@@ -102,9 +103,9 @@ class Job:
         executor: Executor | None,
         progress: Callable[[Progress], object] | None,
     ) -> None:
-        _check_options(time_limit, workers, executor, progress)
+        _check_options(workers, executor, progress)
         self.control = Control(
-            time_limit=None if time_limit in (None, math.inf) else float(time_limit),
+            time_limit=seconds(time_limit),
             workers=None if workers is None else int(workers),
             executor=executor,
             report=None if progress is None else self._report,
@@ -184,11 +185,7 @@ def _as_graph(graph: Any) -> Graph:
     )
 
 
-def _check_options(time_limit: Any, workers: Any, executor: Any, progress: Any) -> None:
-    if time_limit is not None and not (
-        isinstance(time_limit, numbers.Real | Decimal) and float(time_limit) >= 0
-    ):
-        raise InputError(f"the time limit is {show(time_limit)}; give seconds, 0 or more")
+def _check_options(workers: Any, executor: Any, progress: Any) -> None:
     if workers is not None and not (isinstance(workers, numbers.Integral) and int(workers) >= 1):
         raise InputError(f"the number of workers is {show(workers)}; give an integer, 1 or more")
     if executor is not None and not hasattr(executor, "submit"):
