@@ -230,8 +230,8 @@ def test_up_to_is_answered_even_if_every_tolerance_comes_exact():
     assert "up to 2 is exact, and all others are larger. 1 is that small." in out
 
 
-def test_what_may_be_tied_is_not_listed_after_the_ties(monkeypatch):
-    assert analyze_as_if(monkeypatch, [1] * 4, [0, 0, 0, 1], [1, 0, 0, 1])[::2] == (3, "4")
+def test_what_may_be_tied_is_listed_after_its_proved_equals(monkeypatch):
+    assert analyze_as_if(monkeypatch, [1] * 4, [0, 0, 0, 1], [1, 0, 0, 1])[::2] == (3, "41")
 
 
 def test_the_report_says_if_more_may_be_tied(monkeypatch):

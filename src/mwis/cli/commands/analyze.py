@@ -177,9 +177,10 @@ def _closest(analysis: Analysis, level: Number | None, open_count: int) -> list[
     title = "Closest to flipping"
     if analysis.unique is False:
         title += ", after those that are tied"
-        untied = np.flatnonzero(integers.signs(analysis._integers("tolerance")))
-        if not len(untied):  # then list those that may be
-            untied = np.flatnonzero(integers.signs(ceilings))
+        # Among equal upper ends, those that may yet prove tied come last.
+        surely = integers.signs(analysis._integers("tolerance")) > 0
+        perhaps = (integers.signs(ceilings) > 0) & ~surely
+        untied = np.concatenate((np.flatnonzero(surely), np.flatnonzero(perhaps)))
         closest = untied[integers.smallest(ceilings[untied], summary.ROWS)]
     else:
         closest = integers.smallest(ceilings, summary.ROWS)
