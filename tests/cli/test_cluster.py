@@ -113,6 +113,11 @@ def test_the_command_gives_the_local_result(shared, file):
     assert np.all(tasks_done(shared.client) - before > 2)
 
 
+def test_solve_takes_a_scheduler_too(shared, file):
+    done = mwis_command("solve", file, "--json", "--scheduler", shared.address)
+    assert done == mwis_command("solve", file, "--json")
+
+
 class Killing(Executor):
     """Passes tasks on, and kills a process when the twentieth has been sent."""
 
