@@ -161,7 +161,8 @@ def test_kept_cells_stay_as_written(save):
 
 @pytest.mark.parametrize("extension", ["csv", "parquet"])
 def test_a_kept_bundle_lists_all_its_goods(save, extension):
-    table = save("bid,good,price\n7,a,5\n2,b,3\n7,b,\n", "bids.csv")
+    units = "-,,$\n" if extension == "csv" else ""
+    table = save(f"bid,good,price\n{units}7,a,5\n2,b,3\n7,b,\n", "bids.csv")
     if extension == "parquet":
         pl.read_csv(table).write_parquet(table := table.with_suffix(".parquet"))
     done = mwis_command("solve", table, "--goods", "good", "--keep-columns", "--csv")

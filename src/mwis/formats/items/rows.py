@@ -67,9 +67,7 @@ class Rows:
 
     def cells(self, at: int) -> Cells:
         """Return a column as text. The rows of a bundle must agree in it."""
-        if at not in self._cells:
-            self._cells[at] = self.table.load([at])[0]
-        cells, ids = self._cells[at], self._bundles
+        cells, ids = self._whole(at), self._bundles
         if ids is None:
             return cells
         codes, firsts = Ids(cells).codes, ids.first_rows[ids.codes]
@@ -81,6 +79,12 @@ class Rows:
                 "give its rows one value"
             )
         return cells.take(ids.first_rows)
+
+    def _whole(self, at: int) -> Cells:
+        """Return a column as text, with each row of a bundle apart."""
+        if at not in self._cells:
+            self._cells[at] = self.table.load([at])[0]
+        return self._cells[at]
 
     def typed(self, at: int) -> "pl.Series | None":
         """Return a column in its own type, if the table has types and a row is an item."""
@@ -95,7 +99,7 @@ class Rows:
                 series = table.typed.column(at)
             else:
                 series = text_series(self._cells[at]).replace("", None)
-            return series if ids is None else _by_bundle(series, table.load([at])[0], ids)
+            return series if ids is None else _by_bundle(series, self._whole(at), ids)
 
         names = table.header or [f"column_{at + 1}" for at in range(table.width)]
         return Columns(names, load, are_text=not table.typed)
