@@ -3,6 +3,7 @@
 import json
 import pickle
 from decimal import Decimal
+from fractions import Fraction
 
 import geopandas as gpd
 import numpy as np
@@ -183,3 +184,25 @@ def test_a_row_may_be_asked_for_by_its_name(save):
     assert "1 (Ash)" in mwis_command("explain", table, "ash", "--interval", "start,end").out
     done = mwis_command("explain", table, "Elm", "--interval", "start,end")
     assert (done.status, "the rows [2, 3] are all called 'Elm'" in done.err) == (2, True)
+
+
+@pytest.mark.parametrize("make", [dict, pd.DataFrame])
+@pytest.mark.parametrize(
+    "weights",
+    [
+        [Fraction(1, 3), Fraction(1, 4)],
+        [Decimal("1e30"), Decimal("1e-20")],
+        [Decimal("1.5"), Decimal("2.25")],
+        [10**50, 1],
+    ],
+)
+def test_weights_in_memory_keep_their_kind_and_every_digit(make, weights):
+    found = mwis.Graph.from_table(make({"g": ["a", "a"], "weight": weights}), one_per="g").weights
+    assert (found.tolist(), type(found[0])) == (weights, type(weights[0]))
+
+
+def test_what_cannot_be_held_exactly_is_refused():
+    with pytest.raises(InputError, match="NaN"):
+        mwis.Graph.from_table({"g": ["a"], "weight": [Decimal("NaN")]}, one_per="g")
+    with pytest.raises(InputError, match="row 1: the coordinate '1/3'"):
+        mwis.Graph.from_table({"x": [Fraction(1, 3)]}, apart=1, coordinates="x")

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,7 @@ from mwis.formats.tables.binary import as_cells, as_texts
 from mwis.formats.tables.table import PREVIEW, Table, Typed
 from mwis.formats.text.cells import Cells, Locator
 from mwis.model.items import Places
+from mwis.questions.table import DECIMAL_DIGITS
 
 _NAME = "the table"
 _LISTS = (list, tuple, set, frozenset, np.ndarray)
@@ -113,9 +116,19 @@ def as_series(values: Any) -> pl.Series:
         with suppress(
             TypeError, ValueError, OverflowError, RuntimeError, pl.exceptions.PolarsError
         ):
-            if len(zones) <= 1 and kinds != {dict}:
+            if len(zones) <= 1 and kinds.isdisjoint((dict, Fraction)) and _fit(listed, kinds):
                 return pl.Series(listed)
     return pl.Series(listed, dtype=pl.Object)
+
+
+def _fit(values: list[Any], kinds: set[type]) -> bool:
+    """Say whether Polars holds any decimals. It drops those that are too long, and fails on NaN."""
+    decimals = [x for x in values if x is not None] if Decimal in kinds else []
+    if not all(x.is_finite() for x in decimals):
+        return False
+    before = max((x.adjusted() + 1 for x in decimals), default=0)
+    after = max((-x.as_tuple().exponent for x in decimals), default=0)
+    return max(before, 0) + max(after, 0) <= DECIMAL_DIGITS
 
 
 def _holds_shapes(values: Any) -> bool:
