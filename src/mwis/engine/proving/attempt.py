@@ -113,8 +113,8 @@ class Attempt:
         batch = Batch(self.meter, self.control.methods, None)
         todo: Vertices = np.arange(len(first) - 1, dtype=np.int32)
         batch.run(grouped, first, todo, np.zeros(len(todo), bool))
-        for _, piece in batch.hard:
-            _start_from(piece, carried[piece.names])
+        for _, piece in batch.hard:  # the rules vouch only for an optimum that they carry
+            piece.mark(chosen=without_clashes(piece, carried[piece.names]))
         reduction = _Reduction(members, kernel, grouped, kernel.offset + batch.value)
         self.children = self._spawn(reduction, [piece for _, piece in batch.hard], solvers)
         self._reduction = reduction
@@ -169,9 +169,9 @@ class Attempt:
         return children
 
 
-def _start_from(piece: Subgraph, chosen: Mask) -> None:
-    """Mark what the rules left of a set. They vouch only for an optimum, so clashes are dropped."""
-    if chosen.any():
-        starts, ends = piece.adjacency
-        chosen[ends[np.repeat(chosen, np.diff(starts))]] = False
-        piece.mark(chosen=chosen)
+def without_clashes(subgraph: Subgraph, wanted: Mask) -> Mask:
+    """Return the wanted vertices that have no wanted neighbour."""
+    starts, ends = subgraph.adjacency
+    kept = wanted.copy()
+    kept[ends[np.repeat(wanted, np.diff(starts))]] = False
+    return kept

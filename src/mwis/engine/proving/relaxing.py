@@ -3,7 +3,7 @@
 import numpy as np
 
 from mwis.engine.heuristics import iterated
-from mwis.engine.proving.attempt import Attempt
+from mwis.engine.proving.attempt import Attempt, without_clashes
 from mwis.engine.relaxation.branching import PricedSearch
 from mwis.engine.relaxation.program import Program
 from mwis.engine.relaxation.root import Relaxation
@@ -14,6 +14,7 @@ _LARGEST = 50_000_000  # vertices and ends of edges: the rows' indices have 32 b
 _STALLS = 3  # of the cuts, after which the relaxation gets little time
 _CLOSING = 0.6  # of the gap: a turn that leaves less is likely to be followed by a proof
 _SUPPORT = 0.01  # the least share of a vertex that rounding may take
+_MOSTLY = 0.5  # and from which it starts with the vertex
 _ROUNDING_SHARE = 8  # of a turn, for one rounding
 _FEWER = 0.9  # survivors, of those at the last try, with which reductions are tried again
 _WORTH_RESTARTING = 0.6  # of the vertices: a larger kernel does not repay the lost cuts
@@ -28,7 +29,7 @@ class Relaxer:
         self.closing = True
         self._attempt, self._solvers = attempt, solvers
         self._relaxation: Relaxation | None = None
-        self._credit = self._next_rounding = 0
+        self._credit = self._next_rounding = self._roundings = 0
         self._survivors = len(attempt.subgraph)
 
     @property
@@ -81,13 +82,19 @@ class Relaxer:
         return self._attempt.subgraph.size
 
     def _round(self, relaxation: Relaxation, budget: int) -> None:
-        """Look for a set among the vertices that have a share: exactly, or else by local search."""
-        attempt, support = self._attempt, relaxation.program.solution[0] > _SUPPORT
+        """Look for a set among the vertices that have a share: exactly, or else by local search.
+
+        That starts from the shares and not from the best set, so that it has other parts to offer.
+        """
+        attempt, shares = self._attempt, relaxation.program.solution[0]
+        support = shares > _SUPPORT
         solvers = Solvers(attempt.meter, attempt.control.methods)
         part = solvers.induce(attempt.subgraph, np.flatnonzero(support).astype(np.int32))
         solvers.start(part, -1, attempt.bound)
-        if not solvers.run(part, budget // 2):
-            part.mark(chosen=iterated.improve(part, part.chosen, budget, budget, attempt.meter))
+        if not solvers.run(part, budget // 4):
+            self._roundings += 1
+            start = without_clashes(part, shares[support] > _MOSTLY)
+            part.mark(chosen=iterated.improve(part, start, budget, self._roundings, attempt.meter))
         support[support] = part.chosen
         iterated.offer(attempt.subgraph, support)
 

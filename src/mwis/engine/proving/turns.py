@@ -15,6 +15,7 @@ from mwis.engine.search.solvers import Solvers
 _SMALL = 400  # vertices, up to which branching has the best chance
 _LARGE = 2_000  # and from which it has little
 _IDLE_HALVINGS = 3  # local search gets half as much after each idle turn, so many times at most
+_HORIZONS = (4, 16, 64)  # budgets that a sweep may take, as the other methods lose hope
 _FOREST_RATE = 400  # of the budget per vertex and end of edge, for each round of the forest bound
 _FOREST_ROUNDS = 20
 
@@ -73,8 +74,9 @@ class Turns:
         """Its cost can be foreseen, so it waits until the end is in sight and then runs through."""
         subgraph = self.attempt.subgraph
         rivalled = self._relaxer.closing or len(subgraph) <= _SMALL
+        ahead = _HORIZONS[0 if rivalled else 1 + self._relaxer.stalled]
         if not subgraph.dense:
-            self._planner.turn(budget // 4, horizon=(4 if rivalled else 64) * budget)
+            self._planner.turn(budget // 4, ahead * budget)
 
     def _satisfy(self, budget: int) -> None:
         if (program := self._relaxer.program) is not None:
