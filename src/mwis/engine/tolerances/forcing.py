@@ -6,6 +6,7 @@ a weight to beat. And a vertex whose tolerance is known to be at least the curre
 set that could beat it, so it is left out.
 """
 
+import itertools
 import math
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -30,6 +31,8 @@ from mwis.engine.tolerances.flips import Flipper
 _KICKS = (4, 32)  # of the search for one vertex's witness: within these, one solve for all
 _KICK_WORK = 10  # of one, per end of edge at a vertex
 _SMALL = 100  # vertices: up to this, nothing beats a search on bitsets
+_MEDIUM = 250  # and up to this, reduced costs do not
+_QUICK = 4_000_000  # if one solve takes no more work
 _FEW_STEPS = 3  # weights that are mostly within so many steps of their grid are coarse
 _SAMPLE = 50  # weights that are looked at for that
 _ROOT_SOLVES = 2  # what the relaxation may cost,
@@ -38,6 +41,7 @@ _TIGHT = 0.01  # of a typical tolerance: a gap that is not worth another round,
 _USEFUL = 0.1  # and one beyond which a plain search is quicker;
 _USEFUL_ORDER = 300  # that counts again for so many vertices, as a plain search is not local
 _CURABLE = 20  # times that: a gap that cuts may bring down to it
+_TELLING_ROUNDS = 6  # after which a dense piece's gap shows that
 _FLIP_SOLVES = 2  # what one flip may cost, before all methods get their turns at it
 _RACE = 3  # vertices on which reduced costs and plain searches are compared,
 _RACE_SHARE = 12  # if so many times more are open
@@ -86,9 +90,10 @@ class Stalled:
         if len(highs) and len(subgraph) > _SMALL * methods.effort:
             typical = integers.item(highs, integers.smallest(highs, len(highs) // 2 + 1)[-1])
             coarse = is_coarse(subgraph) and not subgraph.dense
+            quick = len(subgraph) <= _MEDIUM * methods.effort and self.work <= _QUICK
             if methods.bonuses and (coarse or not (methods.effort or methods.linear)):
                 self.road = Road.BONUSES
-            elif methods.linear:
+            elif methods.linear and not quick:
                 budget = _ROOT_SOLVES * self.work + _ROOT_WORK * len(highs)
                 self._price(bounds, typical, budget, control)
         if not self._goes_back and (waiting := wanted & bounds.short_of(cap)).any():
@@ -147,13 +152,15 @@ class Stalled:
         relaxation = Relaxation(self.subgraph, control, meter, None)
         dense = Solvers(meter, control.methods).is_dense(self.subgraph)
         useful = typical * _USEFUL * (1 if dense else 1 + len(self.subgraph) / _USEFUL_ORDER)
-        while not relaxation.cutting or (
-            meter.work < budget
-            and not relaxation.stalls
-            and _TIGHT * typical < relaxation.program.estimate - value < _CURABLE * useful
-        ):
+        for rounds in itertools.count(1):
             relaxation.tighten(value)
-        if relaxation.program.estimate - value <= useful or not control.methods.effort:
+            gap = relaxation.program.estimate - value
+            spent = meter.work >= budget or relaxation.stalls or gap <= _TIGHT * typical
+            if relaxation.cutting and (spent or gap >= _CURABLE * useful):
+                break
+            if dense and rounds >= _TELLING_ROUNDS and gap >= _CURABLE * useful:
+                break
+        if gap <= useful or not control.methods.effort:
             self.road, self.prices = Road.PRICES, relaxation.program.prices
             self._idle.append(Flipper(self.subgraph, self.prices, meter, control.methods))
             self._idle[-1].raise_lows(bounds.low)
