@@ -29,6 +29,7 @@ from tests.support.engine import (
 
 METHODS = {
     "bitsets": only("bitsets", effort=0),
+    "dolls": only("dolls", effort=0),
     "sweep": only("sweep", effort=0),
     "cliques": only("linear", effort=0),
     "cuts": only("linear", "local_cuts", effort=0),

@@ -20,6 +20,7 @@ class Methods:
     cuts: bool = True
     halving: bool = True
     bitsets: bool = True
+    dolls: bool = True
     linear: bool = True
     local_cuts: bool = True
     sweep: bool = True

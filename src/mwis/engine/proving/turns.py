@@ -5,6 +5,7 @@ Work is counted by the meter and never by a clock, so the set found is the same 
 
 from mwis.engine.proving.attempt import Attempt
 from mwis.engine.proving.improving import Improver
+from mwis.engine.proving.nesting import Nester
 from mwis.engine.proving.relaxing import Relaxer
 from mwis.engine.proving.satisfying import Satisfier
 from mwis.engine.proving.searching import Searcher
@@ -32,6 +33,7 @@ class Turns:
         self._planner = Planner(attempt)
         self._satisfier = Satisfier(attempt)
         self._searcher = Searcher(attempt, solvers)
+        self._nester = Nester(attempt)
 
     def advance(self) -> None:
         """Give each method a turn, until one finishes the attempt. The next turns are longer."""
@@ -43,6 +45,7 @@ class Turns:
             self._relax,
             self._sweep,
             self._satisfy,
+            self._nest,
             self._search,
         ):
             turn(attempt.budget)
@@ -81,6 +84,10 @@ class Turns:
     def _satisfy(self, budget: int) -> None:
         if (program := self._relaxer.program) is not None:
             self._satisfier.turn(program, 8 * budget)
+
+    def _nest(self, budget: int) -> None:
+        if self._searcher.by_bitsets or not self.attempt.control.methods.effort:
+            self._nester.turn(budget // 2)
 
     def _search(self, budget: int) -> None:
         order = len(self.attempt.subgraph)

@@ -2,14 +2,25 @@ cimport cython
 from libcpp.vector cimport vector
 
 from mwis.engine.base.meter cimport Meter
-from mwis.engine.base.native cimport IntList, WideList, WordList, i32, i64, i128, ix
-from mwis.engine.graphs.piece cimport Ref
+from mwis.engine.base.native cimport ONE, IntList, WideList, WordList, i32, i64, i128, ix
+from mwis.engine.graphs.piece cimport Ref, order_of
 from mwis.engine.search.propagation cimport Propagator
 
 cdef struct Level:
     i128 weight  # of the vertices taken so far
     i64 first    # where its branches begin
     i32 vertex   # the one taken to get here
+
+
+cdef inline int fill_matrix(Ref piece, i32* place, WordList* rows) except -1 nogil:
+    # The row and the bit of vertex v are number place[v].
+    cdef ix v, i, at, words = (order_of(piece) + 63) // 64
+    rows.assign(order_of(piece) * words, 0)
+    for v in range(order_of(piece)):
+        for i in range(piece.start[v], piece.start[v + 1]):
+            at = place[piece.ends[i]]
+            rows[0][place[v] * words + (at >> 6)] |= ONE << (at & 63)
+    return 0
 
 
 @cython.final

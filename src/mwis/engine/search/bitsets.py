@@ -20,7 +20,7 @@ from cython.cimports.mwis.engine.base.native import (
     u64,
 )
 from cython.cimports.mwis.engine.graphs.piece import Ref, around, order_of, size_of
-from cython.cimports.mwis.engine.search.bitsets import Level
+from cython.cimports.mwis.engine.search.bitsets import Level, fill_matrix
 from cython.cimports.mwis.engine.search.propagation import Propagator
 
 _SPARSE = cython.declare(ix, 30)  # percent of pairs adjacent, above which propagation does not pay,
@@ -65,11 +65,7 @@ class BitSearch:
             for u in around(piece, v):
                 self.rest[u] -= larger(piece.weight[v], 0)
             self.meter.spend(last)
-        self.rows.assign(n * self.words, 0)
-        for v in range(n):
-            row: ix = self.place[v] * self.words
-            for u in around(piece, v):
-                self.rows[row + (self.place[u] >> 6)] |= ONE << (self.place[u] & 63)
+        fill_matrix(piece, self.place.data(), cython.address(self.rows))
         return self.meter.spend(2 * size_of(piece))
 
     def reweigh(self, v: ix, weight: i128) -> cython.void:
