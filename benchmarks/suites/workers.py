@@ -14,7 +14,7 @@ from benchmarks.instances import Instance
 from benchmarks.tables import Skipped, Table, Target, mean, ratio, seconds
 from mwis.engine.base.control import available_cores
 
-_AIM = 2.5  # seconds for one worker; half of it will do
+_AIM = 5  # seconds for one worker; half of it will do
 _CAP = 2.4  # times the aim, after which a graph is too large
 _GROWING = 4  # times the aim, after which no further graph is tried
 _BUDGET = 9  # times the aim, for a family
