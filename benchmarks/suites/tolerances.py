@@ -18,8 +18,7 @@ from benchmarks.measure import best_time
 from benchmarks.tables import Table, Target, mean, ratio, seconds
 
 _CAP = 60  # seconds for one run
-_BASELINE_CAP = 25
-_BUDGET = 360  # seconds for the suite; runs near its end get what is left
+_BUDGET = 600  # seconds for the suite; runs near its end get what is left
 _LEAST_CAP = 1
 _FRAGILE = 20
 _CLICKS = 5  # follow-up questions of each kind
@@ -111,7 +110,7 @@ class Runs:
 
 def run(quick: bool) -> Iterator[Table]:
     """Yield the growth with area, then the table of all inputs."""
-    points, cap, earlier_cap = (150, 1, 1) if quick else (1000, _CAP, _BASELINE_CAP)
+    points, cap = (150, 1) if quick else (1000, _CAP)
     runs = partial(Runs, cap=cap, deadline=time.monotonic() + _BUDGET)
     jobs = instances.entries("deep", "jobs")
     inputs = [instances.load_job(job) for job in jobs if not quick or "triples" in job["name"]]
@@ -120,9 +119,9 @@ def run(quick: bool) -> Iterator[Table]:
     version = baseline.version()
     table = _table(version)
     rows = []
+    yield _area([runs(generators.unit_disk(n, 20), cap=2 * cap) for n in (points, 10 * points)])
     with ThreadPoolExecutor(1) as beside:
-        earlier = [version and beside.submit(baseline.analyze, i, earlier_cap) for i in inputs]
-        yield _area([runs(generators.unit_disk(n, 20)) for n in (points, 10 * points)])
+        earlier = [version and beside.submit(baseline.analyze, i, cap) for i in inputs]
         for instance, other in zip(inputs, earlier, strict=True):
             solved, analysed, analysis, costs = _measure(runs(instance))
             cells = [instance.name, instance.n, solved.spelt(seconds)]
@@ -130,7 +129,7 @@ def run(quick: bool) -> Iterator[Table]:
             cells += map(_cell, costs)
             speed = None
             if other:
-                spent, speed = _against(instance, analysed, analysis, other.result(), earlier_cap)
+                spent, speed = _against(instance, analysed, analysis, other.result(), cap)
                 cells += [spent, _cell(speed)]
             table.add(cells)
             rows.append([analysed, *costs, speed])

@@ -218,7 +218,10 @@ class Core:
 
     def _after_halving(self, halver: Halver) -> list[Job]:
         self.counts.update(halver.counts)
-        jobs = [self._halving(Halver.resume, *half, halver.priced) for half in halver.halves]
+        jobs = [
+            self._halving(Halver.resume, subgraph, rate, halver.priced)
+            for subgraph, rate in halver.halves
+        ]
         for subgraph, rate, early in halver.stalled:
             piece = Stalled(subgraph, rate * subgraph.size, early=early)
             prepare = partial(piece.prepare, self._cap, self._control)

@@ -66,6 +66,8 @@ class Attempt:
         self.children: list[Attempt] = []
         #: The largest attempt that waits for this one alone, and how much more its optimum is.
         self.whole, self.offset = self, 0
+        #: How many reductions lie between the root and this one.
+        self.depth = 0
         self._reduction: _Reduction | None = None
 
     @property
@@ -164,6 +166,7 @@ class Attempt:
             if self.known is not None and origin is not None:
                 known = Known(self.known.cliques, origin[piece.names])
             children.append(Attempt(piece, self.control, floor, bound, budget, known))
+            children[-1].depth = self.depth + 1
         if len(children) == 1:
             children[0].whole, children[0].offset = self.whole, self.offset + settled
         return children

@@ -52,6 +52,8 @@ class Turns:
             attempt.value = attempt.subgraph.value
             if attempt.finished:
                 return
+            if turn == self._improve and self._shrinker.promising:
+                break
         attempt.budget *= 2
 
     def _improve(self, budget: int) -> None:

@@ -145,7 +145,7 @@ class Stalled:
             flip = _Forced(self.subgraph, vertex, before, cap, solvers)
             if not flip.search(allowed - solvers.meter.work):
                 return False
-        return solvers.meter.work < allowed
+        return bool(solvers.meter.work < allowed)
 
     def _price(self, bounds: Bounds, typical: int, budget: int, control: Control) -> None:
         meter, value = control.meter(), self.subgraph.value
