@@ -180,7 +180,7 @@ def test_above_in_pairs_and_in_a_matrix(absolute):
     [
         {"apart": 1, "coordinates": "a,b"},
         {"apart": "1km", "lat": "a", "lon": "b"},
-        {"box": "a,a,b,b"},
+        {"box": "a,c,b,d"},
         {"one_per": "a"},
         {"goods": "goods"},
         {"interval": "a,b", "one_per": "few"},
@@ -190,6 +190,7 @@ def test_above_in_pairs_and_in_a_matrix(absolute):
 def test_too_many_pairs_are_refused_with_their_number(rules):
     n = 25_000
     table = {"a": [0] * n, "b": [1] * n, "goods": ["1 2"] * n, "few": [0, 0] + [None] * (n - 2)}
+    table |= {"c": table["a"], "d": table["b"]}
     total = n * (n - 1) // 2 + ("interval" in rules)
     with pytest.raises(mwis.InputError, match=f"{total:,} pairs .* limit is 50,000,000"):
         mwis.Graph.from_table(table, unweighted=True, **rules)
