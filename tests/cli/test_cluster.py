@@ -25,7 +25,7 @@ from tests.support.command import mwis_command, write_dimacs
 from tests.support.engine import hard, job, only, spread, unit_disk
 
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-PATIENCE = 120  # seconds, after which a process that has not started fails the test
+PATIENCE = 120  # seconds, after which a process that has not started, or a run, fails the test
 
 
 @contextmanager
@@ -136,7 +136,7 @@ class Killing(Executor):
 def test_a_worker_that_is_killed_midway_changes_nothing(local, tmp_path):
     with two_workers(tmp_path) as own, cluster.connect(own.address) as executor:
         killing = Killing(executor, own.workers[0])
-        assert_same(mwis.analyze(local.graph, executor=killing), local)
+        assert_same(mwis.analyze(local.graph, executor=killing, time_limit=PATIENCE), local)
         assert killing.tasks > 40
         assert own.workers[0].poll() is not None
 
@@ -144,8 +144,20 @@ def test_a_worker_that_is_killed_midway_changes_nothing(local, tmp_path):
 def test_a_scheduler_that_is_killed_midway_changes_nothing(local, tmp_path):
     with two_workers(tmp_path) as own, cluster.connect(own.address) as executor:
         killing = Killing(executor, own.scheduler)
-        assert_same(mwis.analyze(local.graph, executor=killing), local)
+        assert_same(mwis.analyze(local.graph, executor=killing, time_limit=PATIENCE), local)
         assert own.scheduler.poll() is not None
+
+
+def test_a_task_that_is_sent_while_the_scheduler_is_gone_is_not_waited_for(local, tmp_path):
+    with (
+        scheduler(tmp_path) as (address, process),
+        distributed.Client(address, timeout=5, set_as_default=False) as client,
+    ):
+        process.kill()
+        while client.status == "running":
+            time.sleep(0.01)
+        executor = client.get_executor()
+        assert_same(mwis.analyze(local.graph, executor=executor, time_limit=PATIENCE), local)
 
 
 @pytest.mark.parametrize(

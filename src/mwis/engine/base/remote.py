@@ -12,10 +12,11 @@ import uuid
 from collections import OrderedDict
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
+from contextlib import suppress
 from enum import Enum
 from functools import cached_property
 from typing import Any
-from weakref import WeakValueDictionary
+from weakref import WeakKeyDictionary, WeakValueDictionary
 
 from mwis.engine.base.control import Control
 
@@ -30,6 +31,7 @@ _shared: OrderedDict[str, Any] = OrderedDict()
 _lock = threading.Lock()
 #: By process and key. A worker in the caller's own process uses its object and obeys its limits.
 _couriers: "WeakValueDictionary[tuple[int, str], Courier]" = WeakValueDictionary()
+_clients: "WeakKeyDictionary[Future[Any], Any]" = WeakKeyDictionary()  # Dask's, or None
 _thread = threading.local()
 
 
@@ -47,10 +49,20 @@ def executor_of(control: Control) -> Executor | None:
 
 def capacity(executor: Executor, workers: int) -> int:
     """Return how many tasks to keep in flight: the pool's size, where it is known."""
-    threads = getattr(getattr(executor, "_client", None), "nthreads", None)  # Dask's
-    if threads is not None:
-        return max(int(sum(threads().values())), 1)
+    client = getattr(executor, "_client", None)  # Dask's
+    if client is not None and not _disconnected(client):
+        with suppress(Exception):  # if the scheduler is gone, the next task finds that out
+            return max(int(sum(client.nthreads().values())), 1)
     return int(getattr(executor, "_max_workers", workers))
+
+
+def abandoned(future: Future[Any]) -> bool:
+    """Say if no result will come. Dask never ends a task that it got while it had no scheduler."""
+    return future.cancelled() or _disconnected(_clients.get(future))
+
+
+def _disconnected(client: Any) -> bool:
+    return getattr(client, "status", None) in ("connecting", "closing", "closed")
 
 
 class Courier:
@@ -63,7 +75,7 @@ class Courier:
         _couriers[os.getpid(), self._key] = self
 
     def submit(self, task: Task, arguments: tuple[Any, ...], attach: bool) -> Future[Any]:
-        """Start a task on a worker. Give the finished future to `receive`."""
+        """Start a task on a worker. Give the future to `receive` once it is done or abandoned."""
         control, executor = self.control, self.control.executor
         if executor is not None:
             # Dask would hand arrays over unaligned, so they travel as bytes.
@@ -71,15 +83,21 @@ class Courier:
             packed = self._packed if attach else None
             ticket = uuid.uuid4().hex  # keeps an executor that caches results from reusing a miss
             try:
-                return executor.submit(_serve, self._key, packed, call, ticket)
+                future = executor.submit(_serve, self._key, packed, call, ticket)
             except Exception as error:  # each kind of executor has its own for being closed
                 self._give_up(error)
+            else:
+                _clients[future] = getattr(executor, "_client", None)
+                return future
         lost: Future[Any] = Future()
         lost.set_result(Miss.LOST)
         return lost
 
     def receive(self, future: Future[Any]) -> Any:
         """Return the task's result or a `Miss`, or raise what the task raised."""
+        if not future.done():
+            self._give_up(ConnectionError())
+            return Miss.LOST
         try:
             answer = future.result()
         except Exception as error:

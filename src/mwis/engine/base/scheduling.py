@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from mwis.engine.base.control import Control, Stopped
+from mwis.engine.base.remote import abandoned
 
 POLL = 0.05  # seconds between looks at the limits
 GRACE = 0.2  # seconds for a stopped executor's jobs to report what they have
@@ -26,9 +27,9 @@ class Job(NamedTuple):
 
 
 def finished(futures: Collection[Future[Any]], seconds: float) -> set[Future[Any]]:
-    """Wait for the first future to end. `wait` alone misses those that their pool has cancelled."""
-    cancelled = {future for future in futures if future.cancelled()}
-    return cancelled or wait(futures, seconds, FIRST_COMPLETED).done
+    """Wait for the first future to end. `wait` alone misses those that their pool has abandoned."""
+    lost = {future for future in futures if abandoned(future)}
+    return lost or wait(futures, seconds, FIRST_COMPLETED).done
 
 
 def run_all(jobs: Iterable[Job], control: Control) -> None:
