@@ -137,7 +137,7 @@ def _row(graph: Measured) -> list[object]:
 def _targets(tier: str, graphs: list[Measured]) -> list[Target]:
     solves = [graph.slowdown(graph.solved) for graph in graphs]
     analyses = [graph.slowdown(graph.analysed) for graph in graphs]
-    limit = {"narrow": 2, "reducible": 5, "hard": 10}[tier]
+    limit = {"narrow": 2, "reducible": 3, "hard": 10}[tier]
     targets = [Target("`analyze` / peer, geometric mean", mean(analyses), at_most=limit)]
     if tier == "narrow":  # a graph that no peer finishes has great weight in the mean
         finished = [graph for graph in graphs if peers.fastest(graph.results)]

@@ -3,7 +3,7 @@
 
 A node moves the prices, bars the vertices whose reduced costs rule them out, and hands what is left
 to branch and reduce as soon as that is small. After a flip only the rows of the vertices whose
-shares have moved are active, so on a map the work does not grow with the area.
+shares have moved are active.
 """
 
 import cython
