@@ -16,6 +16,10 @@ _CLOSING = 0.6  # of the gap: a turn that leaves less is likely to be followed b
 _SUPPORT = 0.01  # the least share of a vertex that rounding may take
 _MOSTLY = 0.5  # and from which it starts with the vertex
 _ROUNDING_SHARE = 8  # of a turn, for one rounding
+_EXACT_SHARE = 4  # of a rounding, for the exact search
+_ROUNDINGS = 2  # in a turn, at most
+_GROWTH_SHARE = 4  # of a turn, for structions on the survivors
+_CUTTING_SHARES = (2, 4)  # of a turn that also branches, for cuts: before they stall, and after
 _FEWER = 0.9  # survivors, of those at the last try, with which reductions are tried again
 _WORTH_RESTARTING = 0.6  # of the vertices: a larger kernel does not repay the lost cuts
 _NARROW_GAP = 1.5  # in mean weights of the set: within it, branching may well close the rest
@@ -53,7 +57,8 @@ class Relaxer:
 
     def turn(self, budget: int) -> None:
         """Lower the bound, and perhaps finish the attempt."""
-        attempt, methods, size = self._attempt, self._attempt.control.methods, self._size
+        attempt = self._attempt
+        methods, size = attempt.control.methods, attempt.subgraph.size
         if not methods.linear or size > _LARGEST or budget < _FIRST_RATE * size * methods.effort:
             self.closing = methods.linear and size <= _LARGEST
             return
@@ -62,7 +67,7 @@ class Relaxer:
             self._relaxation = Relaxation(attempt.subgraph, attempt.control, attempt.meter, known)
         relaxation, gap = self._relaxation, attempt.bound - attempt.target
         branching = relaxation.cutting and self.narrow
-        share = budget // (4 if self.stalled else 2) if branching else budget
+        share = budget // _CUTTING_SHARES[self.stalled] if branching else budget
         stop = attempt.meter.work + self._credit + share
         while attempt.meter.work < stop and not attempt.finished:
             relaxation.tighten(attempt.target)
@@ -70,16 +75,12 @@ class Relaxer:
             if relaxation.cutting and not attempt.finished:
                 if attempt.meter.work >= self._next_rounding:
                     self._round(relaxation, budget // _ROUNDING_SHARE)
-                    self._next_rounding = attempt.meter.work + budget // 2
+                    self._next_rounding = attempt.meter.work + budget // _ROUNDINGS
                 self._fix(relaxation, budget)
         self._credit = stop - attempt.meter.work
         if branching and not attempt.finished:
             self._branch(relaxation, budget - share)
         self.closing = not relaxation.cutting or attempt.bound - attempt.target < _CLOSING * gap
-
-    @property
-    def _size(self) -> int:
-        return self._attempt.subgraph.size
 
     def _round(self, relaxation: Relaxation, budget: int) -> None:
         """Look for a set among the vertices that have a share: exactly, or else by local search.
@@ -91,7 +92,7 @@ class Relaxer:
         solvers = Solvers(attempt.meter, attempt.control.methods)
         part = solvers.induce(attempt.subgraph, np.flatnonzero(support).astype(np.int32))
         solvers.start(part, -1, attempt.bound)
-        if not solvers.run(part, budget // 4):
+        if not solvers.run(part, budget // _EXACT_SHARE):
             self._roundings += 1
             start = without_clashes(part, shares[support] > _MOSTLY)
             part.mark(chosen=iterated.improve(part, start, budget, self._roundings, attempt.meter))
@@ -103,7 +104,9 @@ class Relaxer:
         count = int(np.count_nonzero(keep))
         if count <= _FEWER * self._survivors and not self._attempt.finished:
             self._survivors = count
-            self._attempt.reduce(self._solvers, _WORTH_RESTARTING, growth=budget // 4, keep=keep)
+            self._attempt.reduce(
+                self._solvers, _WORTH_RESTARTING, growth=budget // _GROWTH_SHARE, keep=keep
+            )
 
     def _branch(self, relaxation: Relaxation, budget: int) -> None:
         attempt = self._attempt

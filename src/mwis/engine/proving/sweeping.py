@@ -10,7 +10,9 @@ _DEAREST = 1e12  # the cost of a route that could never be followed
 _FAILURES = 3  # turns without any route, after which none is looked for
 _PLANNING_SHARE = 0.1  # of the sweep's expected work, that the search for routes may take
 _RESTART = 0.8  # of the old route's remaining work, under which a new one is taken
-_PROBE = 4_000  # times the budget: a route within it is begun, to measure what it will cost
+_PROBE = 4_000  # times the budget: a route within it is begun, to measure what it will cost;
+_PROBE_HORIZONS = 125  # so is one within so many horizons
+_OVERRUN = 2  # horizons, after which a sweep that seemed near its end is paused
 
 
 class Planner:
@@ -29,11 +31,12 @@ class Planner:
             return
         self._turns += 1
         self._plan(budget)
-        if (sweep := self._sweep) is None or sweep.remaining > _PROBE * max(budget, horizon / 32):
+        reach = max(_PROBE * budget, _PROBE_HORIZONS * horizon)
+        if (sweep := self._sweep) is None or sweep.remaining > reach:
             return
         chosen = sweep.run(budget, math.inf)
         if chosen is None and sweep.remaining < horizon:
-            chosen = sweep.run(2 * horizon, 2 * horizon)
+            chosen = sweep.run(_OVERRUN * horizon, _OVERRUN * horizon)
         if chosen is not None:
             attempt.subgraph.mark(chosen=chosen)
             attempt.lower(attempt.subgraph.value)

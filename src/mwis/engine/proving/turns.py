@@ -20,6 +20,15 @@ _HORIZONS = (4, 16, 64)  # budgets that a sweep may take, as the other methods l
 _FOREST_RATE = 400  # of the budget per vertex and end of edge, for each round of the forest bound
 _FOREST_ROUNDS = 20
 
+# The turns, in budgets. A longer one speeds the pieces that its method proves, and slows the rest.
+_ELIMINATION, _DENSE_ELIMINATION = 4, 1 / 2
+_RELAXATION, _HOPELESS_RELAXATION = 2, 1 / 8
+_PLANNING = 1 / 4
+_SATISFYING = 8
+_DOLLS = 1 / 2
+_BITSETS = 8
+_BRANCHING = (1, 1 / 4, 1 / 16)  # on small pieces, those between, and large ones
+
 
 class Turns:
     """The methods at work on one attempt, each with what it keeps from turn to turn."""
@@ -67,13 +76,14 @@ class Turns:
 
     def _eliminate(self, budget: int) -> None:
         subgraph = self.attempt.subgraph
-        if self._solvers.settle(subgraph, budget // 2 if subgraph.dense else 4 * budget):
+        share = _DENSE_ELIMINATION if subgraph.dense else _ELIMINATION
+        if self._solvers.settle(subgraph, int(share * budget)):
             self.attempt.lower(subgraph.value)
 
     def _relax(self, budget: int) -> None:
         relaxer = self._relaxer
         hopeful = relaxer.narrow or not (relaxer.stalled or self._searcher.by_bitsets)
-        relaxer.turn(2 * budget if hopeful else budget // 8)
+        relaxer.turn(int((_RELAXATION if hopeful else _HOPELESS_RELAXATION) * budget))
 
     def _sweep(self, budget: int) -> None:
         """Its cost can be foreseen, so it waits until the end is in sight and then runs through."""
@@ -81,21 +91,17 @@ class Turns:
         rivalled = self._relaxer.closing or len(subgraph) <= _SMALL
         ahead = _HORIZONS[0 if rivalled else 1 + self._relaxer.stalled]
         if not subgraph.dense:
-            self._planner.turn(budget // 4, ahead * budget)
+            self._planner.turn(int(_PLANNING * budget), ahead * budget)
 
     def _satisfy(self, budget: int) -> None:
         if (program := self._relaxer.program) is not None:
-            self._satisfier.turn(program, 8 * budget)
+            self._satisfier.turn(program, _SATISFYING * budget)
 
     def _nest(self, budget: int) -> None:
         if self._searcher.by_bitsets or not self.attempt.control.methods.effort:
-            self._nester.turn(budget // 2)
+            self._nester.turn(int(_DOLLS * budget))
 
     def _search(self, budget: int) -> None:
         order = len(self.attempt.subgraph)
-        if self._searcher.by_bitsets:
-            self._searcher.turn(8 * budget)
-        else:
-            self._searcher.turn(
-                budget if order <= _SMALL else budget // (4 + 12 * (order > _LARGE))
-            )
+        branching = _BRANCHING[(order > _SMALL) + (order > _LARGE)]
+        self._searcher.turn(int((_BITSETS if self._searcher.by_bitsets else branching) * budget))
