@@ -112,6 +112,12 @@ def test_floats_become_integers_exactly(wholes, exponent):
     assert integers.survey_floats(values)[0] == (exponent + min(zeros) if zeros else 0)
 
 
+@given(st.lists(st.integers(-3, 3) | st.integers(-(2**100), 2**100)))
+def test_wide_integers_sort_as_pythons_do(values):
+    order = integers.argsort(integers.widen(integers.pack(values)))
+    assert order.tolist() == sorted(range(len(values)), key=values.__getitem__)
+
+
 @pytest.mark.parametrize("spread", [3, 10**9])
 @pytest.mark.parametrize("count", [1, 7, 40])
 def test_the_smallest_of_many_are_those_of_a_stable_sort(spread, count):

@@ -186,6 +186,11 @@ def offset(base: Integers | int, step: Integers, add: Mask, subtract: Mask) -> I
     return result
 
 
+def argsort(values: Integers) -> Array:
+    """Return the indices of a `WIDE` array in rising order, equal ones by index."""
+    return np.lexsort((values["low"], values["high"]))
+
+
 def smallest(values: Integers, count: int) -> Array:
     """Return the indices of the `count` least entries in rising order, equal ones by index."""
     if count <= 0:

@@ -71,7 +71,7 @@ class Searcher:
             self._adopt(result)
         bounds = np.concatenate([rest.bounds for _, rest in results])
         self._cubes = Cubes(np.concatenate([rest.bits for _, rest in results]), bounds)
-        highest = np.lexsort((bounds["low"], bounds["high"]))[-1:].tolist()
+        highest = integers.argsort(bounds)[-1:].tolist()
         attempt.lower(max((integers.item(bounds, at) for at in highest), default=0))
 
     def _adopt(self, result: tuple[Vertices | None, Cubes]) -> None:

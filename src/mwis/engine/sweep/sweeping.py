@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from mwis.engine.base import integers
 from mwis.engine.base.arrays import Array, Mask
 from mwis.engine.base.control import Control
 from mwis.engine.base.meter import Meter
@@ -139,8 +140,7 @@ class Sweep:
             self._held -= unused
 
     def _trace(self) -> Mask:
-        values = self._table["value"]
-        row = np.lexsort((values["low"], values["high"]))[-1]
+        row = integers.argsort(self._table["value"])[-1]
         chosen = np.zeros(len(self.route.order), bool)
         for first, origins, picks in reversed(self._history):
             bits = int(picks[row])

@@ -34,7 +34,6 @@ class Queue:
         self.out = 0
         #: Jobs are so many times longer than usual, to outweigh the copying of the bounds.
         self.scale = 1 + len(piece.subgraph) // _COPIED
-        self._last_cap = last_cap
         self._waiting = piece.subgraph.protected
         highs = bounds.high[self._waiting & bounds.short_of(last_cap)]
         rising = integers.smallest(highs, len(highs) // min(_SHARES) + 1).tolist()
@@ -52,8 +51,7 @@ class Queue:
         if self.piece.road is Road.BONUSES:  # neighbours together, so that the rest reduces
             hand = waiting[: -(-len(waiting) // idle)]
         else:
-            high = self.bounds.high[waiting]
-            hand = waiting[np.lexsort((high["low"], high["high"]))[::-1]]
+            hand = waiting[integers.argsort(self.bounds.high[waiting])[::-1]]
             most = _HAND[self.piece.road] * self.scale
             hand = hand[::idle][: min(most, len(hand) // hands + 1)]
         self._waiting[hand] = False
